@@ -1,0 +1,5 @@
+workspace(name = "lnf")
+
+load("//third_party:repositories.bzl", "offline_repositories")
+
+offline_repositories()
