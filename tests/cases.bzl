@@ -1,0 +1,32 @@
+"""Runs files of cases through the lnf command, in each of its configurations."""
+
+ENGINES = {
+    "plain": ["--engine", "plain"],
+    "fused": ["--engine", "fused"],
+    "forced": ["--engine", "fused", "--fuse-after", "0"],
+}
+
+# Results must not depend on how often processes are switched.
+_SLICES = {
+    "{}_slice{}".format(engine, fuel): ENGINES[engine] + ["--time-slice", fuel]
+    for engine in ["plain", "forced"]
+    for fuel in ["1", "7"]
+}
+
+def cases_tests(files, data = []):
+    """Declares NAME_CONFIGURATION for each file, and the suite NAME of them all."""
+    for file in files:
+        name = file.split("/")[-1].split(".")[0]
+        configurations = dict(ENGINES, **(_SLICES if name.startswith("logic") else {}))
+        for configuration, flags in configurations.items():
+            native.sh_test(
+                name = name + "_" + configuration,
+                srcs = ["//tests:run-cases"],
+                args = select({
+                    "//third_party:sanitizer": ["--small"],
+                    "//conditions:default": [],
+                }) + ["$(location //:lnf)", "$(location %s)" % file, "--"] + flags,
+                data = ["//:lnf"] + {path: None for path in [file] + data}.keys(),
+                tags = ["cases", configuration] + (["large"] if "depth" in name else []),
+            )
+        native.test_suite(name = name, tests = [name + "_" + c for c in configurations])
