@@ -1,0 +1,15 @@
+// Unreduced terms as a reader wants to see them.
+#pragma once
+
+#include "runtime/heap.h"
+#include "runtime/term.h"
+
+namespace lnf {
+
+// For a branch that a held call leaves unreduced: Expose(), and then undo the plumbing at its head,
+// so that `S * (B FAC SUB1) ?N` reads `* ?N (B FAC SUB1 ?N)`. Apply it to each argument in turn.
+// Calls that stand in the source are kept as written. The result is the same under both engines,
+// and no node is changed.
+Term Tidy(Heap& heap, Term term);
+
+}  // namespace lnf
