@@ -1,0 +1,86 @@
+// Syntax tree to λ core: all of the language's sugar is explained here, in terms of functors.
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "compiler/compile.h"
+#include "compiler/core.h"
+#include "compiler/patterns.h"
+#include "compiler/syntax.h"
+
+namespace lnf {
+
+// Lowers equations, clauses or expressions, one at a time. It recurses once for each level of
+// nesting, so call it inside WithStackFor.
+class Lowering {
+ public:
+  Lowering(Heap& heap, Names& names) : heap_(heap), names_(names), core_(heap) {}
+
+  Core Lower(const Syntax& expression);
+
+  // Makes a new core variable the meaning of a kVariable, for what is lowered from now on. A part
+  // of the tree may be lowered more than once, with other meanings.
+  Core Declare(const Syntax& variable);
+  void Mean(const Syntax& variable, Core meaning);
+
+  // The symbol, number or string of a leaf or a pattern node. A symbol is its atom even where it
+  // names a definition without arguments.
+  Term AtomOf(const Syntax& leaf);
+  Term AtomOf(const PatternNode& node);
+
+  Heap& heap() { return heap_; }
+  Names& names() { return names_; }
+  CoreBuilder& core() { return core_; }
+
+ private:
+  // Values that are named so as to be shared: each variable and its value, outermost first.
+  using Lets = std::vector<std::pair<Core, Core>>;
+
+  // That `subject` is `head` applied to `fields`.
+  struct Test {
+    Core head;
+    Core subject;
+    std::vector<Core> fields;
+  };
+  using Tests = std::vector<Test>;
+
+  // lowering.cc
+  Core LowerSymbol(const Syntax& symbol);
+  Core LowerList(std::span<const Syntax> items, Core rest);
+  Core LowerRange(const Syntax& range);
+  Core LowerQuote(const Syntax& quote);
+  Core LowerQprog(const Syntax& qprog);
+
+  // lowering_matches.cc
+  Core LowerLambda(const Syntax& lambda);
+  Core LowerCase(const Syntax& expression);
+  Core LowerRows(std::span<const Syntax> rows, std::span<const Core> subjects);
+  Core LowerComprehension(const Syntax& comprehension);
+  Core LowerZfSet(const Syntax& set);
+  Core LowerGuards(std::span<const Syntax> guards);
+  // Gives the patterns' variables their meaning. Lower what sees them, then Guard it.
+  Tests Match(std::span<const Syntax> patterns, std::span<const Core> subjects);
+  // `body` if all tests hold. If not: stuck, or `otherwise`, which may be copied.
+  Core Guard(const Tests& tests, Core body);
+  Core Guard(const Tests& tests, Core body, Core otherwise);
+
+  // lowering_bindings.cc
+  Core LowerWhere(const Syntax& where);
+  void Bind(const Syntax& binding, Lets& lets);
+  void BindRecursively(std::span<const Syntax> bindings, Lets& lets);
+  void BindCycle(std::span<const Syntax* const> bindings, Lets& lets);
+  Core Pack(const Syntax& binding);
+  void Unpack(const Syntax& binding, Core packed);
+  // A leaf that stands for `value`. Lower what uses it, then Close the lets around that.
+  Core Share(Core value, Lets& lets);
+  Core Close(const Lets& lets, Core body);
+
+  Heap& heap_;
+  Names& names_;
+  CoreBuilder core_;
+  std::vector<Core> meanings_;  // by the number of the variable
+};
+
+}  // namespace lnf
