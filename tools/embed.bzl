@@ -57,6 +57,7 @@ def embed_files(name, srcs, function, **kwargs):
         function = function,
         header = name + ".h",
         source = name + ".cc",
+        tags = ["embedded"],
     )
     native.cc_library(
         name = name,
