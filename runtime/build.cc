@@ -30,7 +30,11 @@ Term List(Heap& heap, Terms items, Term rest) {
 Term Apply(Heap& heap, Term head, Terms arguments) {
   if (arguments.empty()) return head;
   if (head.IsSymbol()) return ApplySymbol(heap, head, head.symbol(), {}, arguments);
-  if (head.IsConstruction() || head.Is(Kind::kPartial)) {
+  if (head.IsConstruction()) {
+    Node& node = *head.node();
+    return Term::Construction(Join(heap, Kind::kConstruction, node.id(), node.span(), arguments));
+  }
+  if (head.Is(Kind::kPartial)) {
     return ApplySymbol(heap, head, head.node()->id(), head.node()->span(), arguments);
   }
   if (!head.IsReduced() || head.Is(Kind::kClosure)) return Call(heap, head, arguments);

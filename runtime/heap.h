@@ -105,6 +105,7 @@ class Heap {
   uint64_t WordsAllocated() const;
 
   bool WantsCollection() const { return nursery_.next > nursery_.limit; }
+  bool MajorIsDue() const;
   // Invalidates every Term that is not in a Root, a Foreign or the running stack. Throws
   // OutOfMemory, with the heap intact, if what is left passes the limit.
   void Collect(bool major = false);
@@ -142,7 +143,6 @@ class Heap {
   void Recount(Foreign& foreign);
   void ResetNursery();
   void CountRequest();
-  bool MajorIsDue() const;
   void Resize(size_t copied_words);
 
   Nursery nursery_;
