@@ -1,0 +1,120 @@
+// The state behind Machine, and what happens between steps: limits, collection, turns.
+//
+// Between steps a process is a stack with, on top, the term to go on with. A value there is
+// returned to the frame below, so that one shape serves for every way of being suspended.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <typeindex>
+#include <utility>
+#include <vector>
+
+#include "reducer/frame.h"
+#include "reducer/machine.h"
+#include "reducer/match.h"
+#include "reducer/scheduler.h"
+#include "reducer/stack.h"
+#include "runtime/heap.h"
+
+namespace lnf {
+
+class Engine final : public Mutator {
+ public:
+  // Why the plain loop came back.
+  enum class Pause : uint8_t {
+    kCheckpoint,  // out of fuel, nursery or stack
+    kBlocked,     // on top is a blackhole of another process
+    kAsleep,      // a functor awaits `awaited`
+    kYield,
+    kBottom,  // on top is a value, and below it nothing
+  };
+
+  Engine(Machine& facade, Heap& shared_heap);
+  ~Engine() override;
+
+  void BeginStatement(const Limits& limits);
+  Term Reduce(Term term);
+  void EndStatement();
+  bool ShouldStop();
+  uint64_t Steps() const { return steps_ + static_cast<uint64_t>(quantum_ - fuel); }
+  Statistics Report() const;
+
+  // Looks through indirections and named constants.
+  Term Resolve(Term term);
+  // What a value that needs itself reduces to. `name` is its definition, or 0.
+  Term Circular(SymbolId name);
+  Process& running() const { return *running_; }
+
+  void TraceStack(Tracer& tracer) override;
+  Term OwnerOf(const Node& node) override;
+  Term Expand(Term term) override;
+
+  Machine& machine;
+  Heap& heap;
+  CodeRange code;
+  Stack stack;
+  Scheduler scheduler;
+  Matcher matcher;
+  int64_t fuel = 0;        // steps until the next checkpoint
+  bool starved = false;    // a rule was due, and there was none
+  size_t room_wanted = 0;  // on the stack, by the step that paused
+  std::vector<Term> awaited;
+  uint64_t patience = 0;  // steps to wait for them, or 0
+
+  MachineOptions options;
+  Statistics statistics;
+  Host host;
+  Watcher* watcher = nullptr;
+  SymbolId owner = 0;  // while watched: the definition whose right side is being reduced
+  std::function<void()> heartbeat;
+  std::atomic<bool> interrupted = false;
+  Machine::Stop stop = Machine::Stop::kNone;
+  const char* memory_cause = "";
+  std::deque<std::pair<std::type_index, std::shared_ptr<void>>> states;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Term Drive();
+  bool Checkpoint();
+  bool Recover(const std::bad_alloc& failure);
+  void Collect(bool major);
+  void Account();
+  void RenewSlice();
+  void Refuel();
+  void Suspend();
+  void Resume(Process& process);
+  void Switch();
+  void Abandon();
+  bool TraceWords(Tracer& tracer, std::span<Term> words);
+
+  Root main_;  // the process that Reduce's caller waits for, or null
+  Process* running_ = nullptr;
+  Limits limits_;
+  uint64_t steps_ = 0;  // before this quantum
+  int64_t quantum_ = 0;
+  int64_t slice_left_ = 0;
+  uint64_t next_poll_ = 0;
+  uint64_t collected_at_ = 0;
+  uint64_t recovered_at_ = 0;
+  double concurrency_sum_ = 0;
+  Clock::time_point began_;
+  HeapStatistics heap_before_;
+  uint64_t words_before_ = 0;
+  bool reducing_ = false;
+  Clock::time_point entered_;
+};
+
+// Fires rules one at a time, until it has to pause. Where it throws, the stack is between steps.
+Engine::Pause RunPlain(Engine& engine);
+
+// The expression that a suspended stack stands for, as far down as the frame that updates `until`,
+// or whole if that is null. The whole is null if native frames are in the way.
+Machine::Picture ReadBack(Engine& engine, Terms words, Term until);
+
+}  // namespace lnf

@@ -1,0 +1,48 @@
+// The words of a stack. It grows downward, and every word says what it is: a term, a marker that
+// opens a frame, or a return address of native code. Pending arguments lie above a marker, the
+// first on top.
+#pragma once
+
+#include <cstdint>
+
+#include "runtime/term.h"
+
+namespace lnf {
+
+enum class Frame : uint8_t {
+  kUpdate,     // then the blackhole to overwrite with the value; symbol() is the owner, if watched
+  kArgument,   // then a functor's slots; the value goes to slot index()
+  kCanonical,  // the same, but a held value holds up the call instead
+  kRefire,     // then a functor's slots; the value is dropped, unless it is held
+  kMatch,      // then a definition's arguments; try equation index() again
+  kNative,     // then a return address
+  kBottom,     // the end of the running stack; the process may have more put away
+};
+
+constexpr Term Marker(Frame frame, SymbolId symbol = 0, uint64_t index = 0) {
+  return Term::Marker(static_cast<uint64_t>(frame) | uint64_t{symbol} << 4 | index << 27);
+}
+constexpr Frame FrameOf(Term marker) { return static_cast<Frame>(marker.payload() & 0xf); }
+constexpr SymbolId SymbolOf(Term marker) { return marker.payload() >> 4 & Node::kMaxId; }
+constexpr size_t IndexOf(Term marker) { return marker.payload() >> 27; }
+constexpr bool Opens(Term word, Frame frame) {
+  return (word.bits() & 0xfff) == Marker(frame).bits();
+}
+
+// Where native code lies. Return addresses are even, so that no small integer looks like one.
+struct CodeRange {
+  uintptr_t start = 0;
+  uintptr_t bytes = 0;
+  Term exit;  // the return address that leads back to the plain engine
+
+  bool Holds(Term word) const { return word.bits() - start < bytes && !word.IsSmall(); }
+};
+
+// How many of the next `most` words are arguments.
+inline size_t CountArguments(const Term* sp, size_t most = SIZE_MAX) {
+  size_t count = 0;
+  while (count < most && !sp[count].IsMarker()) ++count;
+  return count;
+}
+
+}  // namespace lnf

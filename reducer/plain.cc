@@ -1,0 +1,423 @@
+// The plain engine: one rule at a time.
+//
+// Entering a call pushes its arguments and a frame that will overwrite it with its value; meanwhile
+// it is a blackhole. A function takes its arguments from the stack. Each member below does one move
+// and names the next; Run() inlines them all into one loop.
+
+#include <algorithm>
+
+#include "reducer/engine.h"
+#include "reducer/functor.h"
+#include "runtime/build.h"
+#include "runtime/canonical.h"
+
+#define LNF_MOVE [[gnu::always_inline]] Next
+
+namespace lnf {
+namespace {
+
+template <bool kWatched>
+class Plain {
+ public:
+  explicit Plain(Engine& engine)
+      : engine_(engine),
+        heap_(engine.heap),
+        sp_(engine.stack.sp + 1),
+        term_(*engine.stack.sp),
+        fuel_(engine.fuel) {}
+
+  [[gnu::always_inline]] Engine::Pause Run() {
+    for (Next next = Next::kReduce;;) {
+      if (next == Next::kReduce) next = Reduce();
+      if (next == Next::kApply) next = ApplySymbol();
+      if (next == Next::kReturn) next = Return();
+      if (next == Next::kFunctor) next = FireFunctor();
+      if (next == Next::kEquations) next = FireEquation();
+      if (next == Next::kPause) return pause_;
+    }
+  }
+
+ private:
+  enum class Next : uint8_t {
+    kReduce,     // `term_`, applied to the pending arguments
+    kApply,      // `symbol_` to them
+    kReturn,     // the value `term_` to the frame on top
+    kFunctor,    // `symbol_`, whose slots are on top
+    kEquations,  // of `symbol_`, from `equation_` on, with its arguments on top
+    kPause,
+  };
+
+  LNF_MOVE Reduce() {
+    while (!term_.IsReduced()) {
+      Node* const node = term_.node();
+      if (node->kind() == Kind::kCall) [[likely]] {
+        const size_t count = node->size() - 1;
+        if (!HasRoom(count)) return Overflow(count);
+        const Term head = (*node)[0];
+        if constexpr (kWatched) {
+          const SymbolId owner = node->id();
+          Blackhole(node);
+          if (owner != 0) engine_.owner = owner;
+        } else {
+          Blackhole(node);
+        }
+        PushAll(node->fields() + 1, count);
+        term_ = head;
+      } else if (node->kind() == Kind::kIndirection) {
+        if constexpr (kWatched) ++engine_.statistics.followed;
+        term_ = (*node)[0];
+      } else {
+        return ReduceRare();
+      }
+    }
+    if (term_.IsSymbol()) {
+      symbol_ = term_.symbol();
+      return sp_->IsMarker() ? Next::kReturn : Next::kApply;
+    }
+    if (sp_->IsMarker()) return Next::kReturn;
+    if (term_.Is(Kind::kPartial)) [[likely]] {
+      Node* const node = term_.node();
+      if (!HasRoom(node->size())) return Overflow(node->size());
+      PushAll(node->fields(), node->size());
+      symbol_ = node->id();
+      return Next::kApply;
+    }
+    return Gather();
+  }
+
+  // Constants and blackholes.
+  LNF_MOVE ReduceRare() {
+    Publish(term_);
+    const SymbolId name = term_.Is(Kind::kConstant) ? term_.node()->id() : 0;
+    const Term target = engine_.Resolve(term_);
+    if (!target.Is(Kind::kBlackhole)) return Become(target);
+    if (engine_.scheduler.WaitsFor(target, engine_.running()))
+      return Become(engine_.Circular(name));
+    term_ = target;
+    return Pause(Engine::Pause::kBlocked);
+  }
+
+  // No rule can fire: `term_` and all the pending arguments make a value.
+  LNF_MOVE Gather() {
+    if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
+    Publish(term_);
+    const size_t count = CountArguments(sp_);
+    term_ = Apply(heap_, term_, Terms(sp_, count));
+    sp_ += count;
+    engine_.statistics.combinations += count;
+    return Next::kReturn;
+  }
+
+  LNF_MOVE ApplySymbol() {
+    switch (symbol_) {
+      case known::kS:  // S f g x → f x (g x)
+        return Rule<3>([](auto& m, Term f, Term g, Term x) { m.Go(f, x, m.Delay(g, x)); });
+      case known::kK:  // K x y → x
+        return Rule<2>([](auto& m, Term x, Term) { m.Go(x); });
+      case known::kI:  // I x → x
+        return Rule<1>([](auto& m, Term x) { m.Go(x); });
+      case known::kB:  // B f g x → f (g x)
+        return Rule<3>([](auto& m, Term f, Term g, Term x) { m.Go(f, m.Delay(g, x)); });
+      case known::kC:  // C f g x → f x g
+        return Rule<3>([](auto& m, Term f, Term g, Term x) { m.Go(f, x, g); });
+      case known::kW:  // W f x → f x x
+        return Rule<2>([](auto& m, Term f, Term x) { m.Go(f, x, x); });
+      case known::kY:  // Y f → f (Y f), as a cycle
+        return Rule<1>([](auto& m, Term f) { m.Go(m.Knot(f)); });
+      case known::kR:  // R x f → f x
+        return Rule<2>([](auto& m, Term x, Term f) { m.Go(f, x); });
+      case known::kSPrime:  // S^ k f g x → k (f x) (g x)
+        return Rule<4>(
+            [](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, m.Delay(f, x), m.Delay(g, x)); });
+      case known::kBPrime:  // B^ k f g x → k f (g x)
+        return Rule<4>([](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, f, m.Delay(g, x)); });
+      case known::kNbPrime:  // NB^ k f g x → k (f (g x))
+        return Rule<4>(
+            [](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, m.Delay(f, m.Delay(g, x))); });
+      case known::kCPrime:  // C^ k f g x → k (f x) g
+        return Rule<4>([](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, m.Delay(f, x), g); });
+      case known::kEquations:  // %EQUATIONS f a… → f a…, by f's own rules and nothing else
+        symbol_ = (sp_++)->symbol();
+        return Begin(heap_.symbols()[symbol_]);
+      default:
+        return ApplyNamed();
+    }
+  }
+
+  template <size_t kArity, typename Rewrite>
+  LNF_MOVE Rule(Rewrite rewrite) {
+    term_ = Term::Symbol(symbol_);
+    if (CountArguments(sp_, kArity) < kArity) return Gather();
+    if (!TakeStep()) return Pause(Engine::Pause::kCheckpoint);
+    Watch(Marker(Frame::kRefire, symbol_), kArity);
+    const Term* const x = std::exchange(sp_, sp_ + kArity);
+    [&]<size_t... kIndex>(std::index_sequence<kIndex...>) {
+      rewrite(*this, x[kIndex]...);
+    }(std::make_index_sequence<kArity>());
+    return Next::kReduce;
+  }
+
+  LNF_MOVE ApplyNamed() {
+    const Symbol& symbol = heap_.symbols()[symbol_];
+    term_ = Term::Symbol(symbol_);
+    if (!symbol.IsFunction() || CountArguments(sp_, symbol.arity) < symbol.arity) return Gather();
+    if (symbol.role == Role::kFunctor) return Begin(symbol);
+    // A value that `:=` kept may name a function that has since become something else.
+    if (symbol.arity == 0 || symbol.definition == nullptr) [[unlikely]] {
+      Publish(term_);
+      return Become(symbol.arity == 0 ? Constant(heap_, symbol_)
+                                      : Stuck(heap_, term_, {}, "it is no longer defined"));
+    }
+    if (symbol.definition->memo) [[unlikely]] {
+      Publish(term_);
+      const Term key = Construct(heap_, known::kTuple, Terms(sp_, symbol.arity));
+      sp_ += symbol.arity;
+      Go(Atom(known::kMemo), term_, key);
+      return Next::kReduce;
+    }
+    return Begin(symbol);
+  }
+
+  LNF_MOVE Begin(const Symbol& symbol) {
+    equation_ = 0;
+    if (symbol.role == Role::kDefinition) return Next::kEquations;
+    if (const size_t scratch = symbol.functor->scratch; scratch != 0) {
+      sp_ -= scratch;
+      std::fill_n(std::copy_n(sp_ + scratch, symbol.arity, sp_), scratch, kNil);
+    }
+    return Next::kFunctor;
+  }
+
+  LNF_MOVE Return() {
+    while (FrameOf(*sp_) == Frame::kUpdate) {
+      if constexpr (kWatched) {
+        ++engine_.statistics.forwarded;
+        engine_.owner = SymbolOf(*sp_);
+      }
+      heap_.Update(sp_[1].node(), term_);
+      sp_ += 2;
+      if (!sp_->IsMarker()) return Next::kReduce;
+    }
+    const Term marker = *sp_;
+    symbol_ = SymbolOf(marker);
+    switch (FrameOf(marker)) {
+      case Frame::kArgument:
+        (++sp_)[IndexOf(marker)] = term_;
+        return Next::kFunctor;
+      case Frame::kCanonical:
+      case Frame::kRefire:
+        if (term_.IsHeld()) return Hold();
+        ++sp_;
+        if (FrameOf(marker) == Frame::kCanonical) sp_[IndexOf(marker)] = term_;
+        return Next::kFunctor;
+      case Frame::kMatch:
+        if (term_.IsHeld()) return Hold();
+        ++sp_;
+        equation_ = IndexOf(marker);
+        return Next::kEquations;
+      default:
+        return Pause(Engine::Pause::kBottom);
+    }
+  }
+
+  // The call in the frame on top is held up by `term_`.
+  LNF_MOVE Hold() {
+    const Symbol& symbol = heap_.symbols()[symbol_];
+    Publish(term_);
+    term_ = HeldBy(heap_, Term::Symbol(symbol_), Terms(sp_ + 1, symbol.arity), term_);
+    sp_ += 1 + symbol.arity + (symbol.functor != nullptr ? symbol.functor->scratch : 0);
+    return Next::kReduce;
+  }
+
+  LNF_MOVE FireFunctor() {
+    const Symbol& symbol = heap_.symbols()[symbol_];
+    const Functor& functor = *symbol.functor;
+    const size_t arity = symbol.arity;
+    const Term refire = Marker(Frame::kRefire, symbol_);
+    Term blocker;
+    for (size_t i = 0; i < arity; ++i) {
+      const Need need = functor.needs[i];
+      if (need < kReduced) continue;
+      const Term argument = sp_[i] = Follow(sp_[i]);
+      if (!argument.IsReduced()) return Descend(Marker(Frame::kArgument, symbol_, i), argument);
+      if (argument.IsHeld()) [[unlikely]] {
+        if (need != kInspected && (!blocker || !blocker.Is(Kind::kStuck))) blocker = argument;
+      } else if (need == kCanonical && !IsCanonical(argument)) {
+        Descend(Marker(Frame::kCanonical, symbol_, i), argument);
+        Go(Atom(known::kCanonical), argument);
+        return Next::kReduce;
+      }
+    }
+    if (blocker) return Descend(refire, blocker);
+    if (!TakeStep()) return Suspend(refire, Engine::Pause::kCheckpoint);
+    Watch(refire, arity);
+    Publish(kNil, refire);
+    Redex redex(engine_.machine, heap_, functor, Term::Symbol(symbol_), sp_);
+    const Term result = functor.fire(redex);
+    fuel_ = engine_.fuel - static_cast<int64_t>(redex.charged());
+    if (!result.IsMarker()) [[likely]] {
+      sp_ += arity + functor.scratch;
+      return Become(result);
+    }
+    const size_t slot = result.payload() >> 8;
+    switch (static_cast<Redex::Request>(result.payload() & 0xff)) {
+      case Redex::Request::kReduce:
+        return Descend(Marker(Frame::kArgument, symbol_, slot), sp_[slot]);
+      case Redex::Request::kAwait:
+        return Suspend(refire, Engine::Pause::kAsleep);
+      case Redex::Request::kYield:
+        return Suspend(refire, Engine::Pause::kYield);
+      default:
+        return Next::kFunctor;
+    }
+  }
+
+  LNF_MOVE FireEquation() {
+    const Symbol& symbol = heap_.symbols()[symbol_];
+    const size_t arity = symbol.arity;
+    const std::vector<Equation>& equations = symbol.definition->equations;
+    Matcher& matcher = engine_.matcher;
+    Publish(kNil, Marker(Frame::kMatch, symbol_, equation_));
+    for (; equation_ < equations.size(); ++equation_) {
+      const Matcher::Verdict verdict =
+          matcher.Match(equations[equation_], sp_, [&engine = engine_](Term term) {
+            term = Follow(term);
+            if (!term.Is(Kind::kConstant)) return term;
+            const Term value = engine.Resolve(term);
+            return value.IsReduced() ? value : term;
+          });
+      if (verdict == Matcher::Verdict::kDiffers) continue;
+      const Term again = Marker(Frame::kMatch, symbol_, equation_);
+      if (verdict == Matcher::Verdict::kUndecided) return Descend(again, matcher.subject());
+      const Terms bound = matcher.bound();
+      if (!HasRoom(bound.size())) engine_.room_wanted = bound.size();
+      if (!HasRoom(bound.size()) || !TakeStep()) return Suspend(again, Engine::Pause::kCheckpoint);
+      Watch(again, arity);
+      if constexpr (kWatched) engine_.owner = symbol_;
+      sp_ += arity;
+      PushAll(bound.data(), bound.size());
+      return Become(*equations[equation_].body);
+    }
+    term_ = Stuck(heap_, Term::Symbol(symbol_), Terms(sp_, arity), "no equation matches");
+    sp_ += arity;
+    return Next::kReduce;
+  }
+
+  LNF_MOVE Become(Term term) {
+    term_ = term;
+    return Next::kReduce;
+  }
+  LNF_MOVE Descend(Term marker, Term term) {
+    *--sp_ = marker;
+    return Become(term);
+  }
+  LNF_MOVE Pause(Engine::Pause pause) {
+    Publish(term_);
+    pause_ = pause;
+    return Next::kPause;
+  }
+  LNF_MOVE Suspend(Term marker, Engine::Pause pause) {
+    Descend(marker, kNil);
+    return Pause(pause);
+  }
+  LNF_MOVE Overflow(size_t words) {
+    engine_.room_wanted = words;
+    return Pause(Engine::Pause::kCheckpoint);
+  }
+
+  // Leaves the engine as if suspended here, before anything that may throw or look.
+  [[gnu::always_inline]] void Publish(Term term) {
+    sp_[-1] = term;
+    engine_.stack.sp = sp_ - 1;
+    engine_.fuel = fuel_;
+  }
+  [[gnu::always_inline]] void Publish(Term term, Term marker) {
+    *--sp_ = marker;
+    Publish(term);
+    ++sp_;
+  }
+
+  [[gnu::always_inline]] bool HasRoom(size_t words) const {
+    return sp_ - engine_.stack.limit() >= static_cast<ptrdiff_t>(words);
+  }
+
+  // If true, a rule may allocate up to Heap::kSlack words.
+  [[gnu::always_inline]] bool TakeStep() {
+    if (fuel_ <= 0 || heap_.WantsCollection()) [[unlikely]] {
+      engine_.starved = fuel_ <= 0;
+      return false;
+    }
+    --fuel_;
+    return true;
+  }
+
+  [[gnu::always_inline]] void Watch(Term marker, size_t arity) {
+    if constexpr (kWatched) {
+      Publish(kNil, marker);
+      engine_.watcher->OnStep(Term::Symbol(symbol_), Terms(sp_, arity), engine_.owner);
+      fuel_ = engine_.fuel;
+    }
+  }
+
+  // A call in tail position shares the frame on top, so that a loop takes no stack.
+  [[gnu::always_inline]] void Blackhole(Node* node) {
+    if (Opens(*sp_, Frame::kUpdate)) return heap_.Update(node, sp_[1]);
+    node->header = engine_.running().blackhole();
+    *--sp_ = Term::Unreduced(node);
+    *--sp_ = Marker(Frame::kUpdate, kWatched ? engine_.owner : 0);
+  }
+
+  [[gnu::always_inline]] void PushAll(const Term* terms, size_t count) {
+#pragma clang loop vectorize(disable) unroll(disable)
+    while (count != 0) {
+      *--sp_ = terms[--count];
+      asm("");  // Keeps the loop, which is short, from becoming a call of memcpy.
+    }
+  }
+
+ public:
+  // For the rules.
+
+  template <typename... Rest>
+  [[gnu::always_inline]] void Go(Term head, Rest... arguments) {
+    sp_ -= sizeof...(Rest);
+    [[maybe_unused]] Term* next = sp_;
+    ((*next++ = arguments), ...);
+    term_ = head;
+  }
+
+  [[gnu::always_inline]] Term Delay(Term function, Term argument) {
+    ++engine_.statistics.combinations;
+    // A watcher may have used up the slack.
+    Node* const node = kWatched ? heap_.AllocateWords(3)
+                                : reinterpret_cast<Node*>(std::exchange(heap_.nursery().next,
+                                                                        heap_.nursery().next + 3));
+    node->header = Node::Header(Kind::kCall, 2, kWatched ? engine_.owner : 0);
+    (*node)[0] = function;
+    (*node)[1] = argument;
+    return Term::Unreduced(node);
+  }
+
+  [[gnu::always_inline]] Term Knot(Term function) {
+    const Term knot = Delay(function, kNil);
+    return (*knot.node())[1] = knot;
+  }
+
+ private:
+  Engine& engine_;
+  Heap& heap_;
+  Term* sp_;
+  Term term_;
+  int64_t fuel_;
+  SymbolId symbol_ = 0;
+  size_t equation_ = 0;
+  Engine::Pause pause_ = Engine::Pause::kCheckpoint;
+};
+
+}  // namespace
+
+Engine::Pause RunPlain(Engine& engine) {
+  return engine.watcher != nullptr ? Plain<true>(engine).Run() : Plain<false>(engine).Run();
+}
+
+}  // namespace lnf
