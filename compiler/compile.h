@@ -20,7 +20,10 @@ class Names {
   // The symbol that a canonical name stands for, with its role and arity set.
   virtual Term Resolve(std::string_view name) = 0;
 
-  // The same among a library's names, private ones included: for sugar that rests on it.
+  // How a graph refers to that symbol; see Reference in runtime/quotation.h.
+  virtual Term Refer(Heap& heap, std::string_view name);
+
+  // The symbol among a library's names, private ones included: for sugar that rests on it.
   virtual Term ResolveIn(std::string_view library, std::string_view name) = 0;
 };
 

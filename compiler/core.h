@@ -55,13 +55,16 @@ class CoreBuilder {
     bool is_application = false;
   };
 
-  const Cell& at(Core core) const { return cells_[static_cast<uint32_t>(core)]; }
+  static constexpr size_t kUncountedCells = size_t{1} << 14;
+  static constexpr size_t kMaxCells = size_t{1} << 31;
+
+  // The known symbols are numbered first, and need no cells.
+  Cell at(Core core) const;
   Core Add(const Cell& cell);
 
-  // Whether `core` is `B f g`, and its `f` and `g`.
-  bool IsComposition(Core core) const;
-  Core Outer(Core composition) const { return at(at(composition).function).argument; }
-  Core Inner(Core composition) const { return at(composition).argument; }
+  // Whether `core` is `head` applied to `count` arguments.
+  bool IsCall(Core core, known::Id head, int count) const;
+  Core Argument(Core call, int from_end) const;
 
   // B, C and S, or a primed form where that is smaller.
   Core Compose(Core f, Core g);

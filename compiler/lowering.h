@@ -47,10 +47,8 @@ class Lowering {
   using Tests = std::vector<Test>;
 
   // lowering.cc
-  Core LowerSymbol(const Syntax& symbol);
-  Core LowerList(std::span<const Syntax> items, Core rest);
+  Core LowerChain(known::Id link, std::span<const Syntax> items, Core last);
   Core LowerRange(const Syntax& range);
-  Core LowerQuote(const Syntax& quote);
   Core LowerQprog(const Syntax& qprog);
 
   // lowering_matches.cc
@@ -73,6 +71,7 @@ class Lowering {
   void BindCycle(std::span<const Syntax* const> bindings, Lets& lets);
   Core Pack(const Syntax& binding);
   void Unpack(const Syntax& binding, Core packed);
+  Core Select(size_t index, Core tuple);
   // A leaf that stands for `value`. Lower what uses it, then Close the lets around that.
   Core Share(Core value, Lets& lets);
   Core Close(const Lets& lets, Core body);

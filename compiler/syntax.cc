@@ -51,6 +51,11 @@ std::string Statement::doc() const {
 
 std::string Statement::place() const { return absl::StrCat(program->name(), ":", line); }
 
+std::string Statement::place(const Syntax& part) const {
+  const auto breaks = std::ranges::count(text().substr(0, part.offset() - begin), '\n');
+  return absl::StrCat(program->name(), ":", line + breaks);
+}
+
 Program::Program(std::string name, std::string text, uint32_t first_line)
     : name_(std::move(name)), text_(std::move(text)), first_line_(first_line), nodes_(256) {}
 
@@ -60,7 +65,8 @@ std::string Program::Diagnostic(uint32_t offset, std::string_view message) const
   const size_t end = std::min(text.find('\n', offset), text.size());
   const size_t line = first_line_ + std::ranges::count(text.substr(0, start), '\n');
   const size_t column =
-      1 + offset - start - std::ranges::count_if(text.substr(start, offset - start), IsContinuationByte);
+      1 + offset - start -
+      std::ranges::count_if(text.substr(start, offset - start), IsContinuationByte);
 
   size_t from = offset - std::min<size_t>(offset - start, kContextBytes);
   size_t to = std::min(end, offset + kContextBytes);

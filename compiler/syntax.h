@@ -105,6 +105,12 @@ class Syntax {
     return (children_[0].is_leaf() ? children_[0] : children_[0][0]).text();
   }
 
+  // Of a kEquation or a kClause: its number of arguments.
+  uint32_t arity() const {
+    if (kind_ == kEquation) return size_ - 2;
+    return children_[0].is_leaf() ? 0 : children_[0].size_ - 1;
+  }
+
  private:
   friend class Program;
   friend class ScopeResolver;
@@ -137,8 +143,9 @@ struct Statement {
   std::string_view text() const;
   std::string doc() const;
 
-  // "file:line"
+  // "file:line", of the statement or of a part of it.
   std::string place() const;
+  std::string place(const Syntax& part) const;
 
   const Program* program;
   std::span<const Syntax> items;

@@ -1,0 +1,42 @@
+#include "compiler/compile.h"
+
+#include <vector>
+
+#include "compiler/deep_stack.h"
+#include "compiler/lowering.h"
+#include "compiler/patterns.h"
+#include "runtime/quotation.h"
+
+namespace lnf {
+
+Term Names::Refer(Heap& heap, std::string_view name) { return Reference(heap, Resolve(name)); }
+
+Term CompileExpression(Heap& heap, Names& names, const Statement& statement) {
+  Lowering lowering(heap, names);
+  Core expression{};
+  WithStackFor(statement.nesting, [&] { expression = lowering.Lower(statement.items.back()); });
+  return lowering.core().Build(expression);
+}
+
+Equation CompileEquation(Heap& heap, Names& names, const Item& equation) {
+  Lowering lowering(heap, names);
+  Equation compiled;
+  std::vector<Core> variables;
+  for (const PatternNode& node : Flatten(equation.syntax->patterns())) {
+    Pattern& pattern = compiled.patterns.emplace_back();
+    if (node.binds()) {
+      pattern.test = Pattern::Test::kBind;
+      variables.push_back(lowering.Declare(*node.leaf));
+    } else if (node.kind != PatternNode::kAnything) {
+      pattern = {Pattern::Test::kMatch, node.count, heap.Keep(lowering.AtomOf(node))};
+    }
+  }
+  Core body{};
+  WithStackFor(equation.statement->nesting,
+               [&] { body = lowering.Lower(equation.syntax->back()); });
+  CoreBuilder& core = lowering.core();
+  compiled.body = heap.Keep(core.Build(core.Abstract(variables, body)));
+  return compiled;
+}
+
+}  // namespace lnf
