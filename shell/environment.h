@@ -1,5 +1,5 @@
-// What a session's names mean: the user's definitions, over the open libraries, over the prelude and
-// the built-in functors.
+// What a session's names mean: the user's definitions, over the open libraries, over the prelude
+// and the built-in functors.
 //
 // A definition is kept as a syntax tree, and is linked (compiled, with its names resolved) when a
 // statement first reaches it. A change to a name unlinks all that rests on it, which drops cached
@@ -47,8 +47,8 @@ class Environment {
   // The library NAME is the file NAME.lnf among `sources`, with the functors of that library;
   // either may be missing. prelude.lnf is always open. In these files a name that starts with % is
   // private, `:use NAME` shows the file all of another library's names, and `:export NAME` also
-  // passes on its public ones. A functor may be installed in the heap at any time before its name
-  // is first used.
+  // passes on its public ones. There, LNF.NAME is the built-in NAME even if it is hidden. A functor
+  // may be installed in the heap at any time before its name is first used.
   Environment(Heap& heap, std::span<const EmbeddedFile> sources);
   ~Environment();
 
