@@ -6,6 +6,7 @@
 
 #include "runtime/build.h"
 #include "runtime/number.h"
+#include "runtime/quotation.h"
 #include "runtime/tidy.h"
 
 namespace lnf {
@@ -20,6 +21,17 @@ Depth Below(Depth depth) { return depth == Depth::kHead ? Depth::kAsIs : depth; 
 bool IsCell(Term shape) {
   return shape.IsPair() || (shape.Is(Kind::kCall) && Head(shape) == Atom(known::kPair) &&
                             Arguments(shape).size() == 2);
+}
+
+// Whether a structure's data is reduced throughout.
+bool IsWhole(Term structure) {
+  NodeIndex parts;
+  parts.Insert(structure);
+  for (size_t i = 0; i < parts.size(); ++i) {
+    if (!parts[i].IsReduced()) return false;
+    for (const Term argument : Arguments(parts[i])) parts.Insert(Follow(argument));
+  }
+  return true;
 }
 
 const Functor* FunctorOf(Heap& heap, Term head) {
@@ -128,6 +140,10 @@ Term Printer::Shape(const Task& task, Term term) {
 }
 
 void Printer::PrintTerm(Task task, Term term) {
+  const bool quoted = IsStructure(heap_, term);
+  if (quoted && Reduces(task.depth) && !IsWhole(term)) {
+    return Push(task, Call(heap_, Atom(known::kNormalise), {term}));
+  }
   if (task.place == Place::kArgument) {
     buffer_.Append(" ");
     if (!CountItem()) return;
@@ -136,9 +152,13 @@ void Printer::PrintTerm(Task task, Term term) {
     buffer_.Append(options_.mark_begin);
     PushText(options_.mark_end);
   }
+  if (quoted && IsWhole(term)) {
+    buffer_.Append("'");
+    return Push({.place = Place::kQuoted, .guarded = task.guarded}, Unquote(heap_, term));
+  }
   const Term shape = Shape(task, term);
   if (Arguments(shape).empty()) return PrintAtom(shape, task.place);
-  if (Head(shape) == kLambdaHead) return PrintLambda(task, Arguments(shape));
+  if (Head(shape) == kLambdaHead) return PrintLambda(task, shape);
   // Only constructions that are being reduced may go on for ever.
   task.guarded |=
       task.depth != Depth::kNormal || !(term.IsConstruction() || term.Is(Kind::kForeign));
@@ -153,17 +173,23 @@ void Printer::PrintCell(const Task& task, Term pair) {
   if (!CountItem()) return;
   const Depth depth = Below(task.depth);
   const Terms sides = Arguments(pair);
+  size_ += 3;
   Push({.kind = Task::kRest, .depth = depth, .guarded = task.guarded}, sides[1]);
   Push({.place = Place::kItem, .depth = depth, .guarded = task.guarded}, sides[0]);
 }
 
 void Printer::PrintRest(const Task& task, Term term) {
   const Term shape = Shape(task, term);
-  if (shape == kNil) return;
+  if (shape == kNil) {
+    ++size_;
+    return;
+  }
   if (!IsCell(shape) || term == options_.marked) {
     buffer_.Append(buffer_.dot());
     return PrintTerm({.place = Place::kTail, .depth = task.depth, .guarded = task.guarded}, term);
   }
+  // The reader takes /, for a comma.
+  if (buffer_.EndsWith('/')) buffer_.Append(" ");
   if (task.guarded && !buffer_.Enter(term, Place::kCell, tasks_.size())) return;
   buffer_.Append(",");
   PrintCell(task, shape);
@@ -171,15 +197,18 @@ void Printer::PrintRest(const Task& task, Term term) {
 
 void Printer::PrintMembers(const Task& task, Term term) {
   const bool lines = options_.layout == Layout::kLines;
-  if (task.kind == Task::kMemberRest && term == kNil) return;
-  if (task.kind == Task::kMemberRest && term.IsPair()) {
+  if (task.kind == Task::kMemberRest && term == kNil) {
+    ++size_;
+  } else if (task.kind == Task::kMemberRest && term.IsPair()) {
     if (!CountItem()) return;
+    size_ += 3;
     Push({.kind = Task::kMemberRest, .place = Place::kTail, .depth = task.depth}, term.tl());
     if (lines) PushText("\n");
     Push({.kind = Task::kMember, .depth = task.depth}, term.hd());
   } else if (task.kind == Task::kMemberRest && lines) {
     improper_end_ = Shape(task, term);
   } else if (term.IsString() && task.place == Place::kTop) {
+    ++size_;
     AppendCapped(term.string());
   } else {
     if (task.place == Place::kTail) buffer_.Append(buffer_.dot());
@@ -190,15 +219,15 @@ void Printer::PrintMembers(const Task& task, Term term) {
 void Printer::PrintApplication(const Task& task, Term shape) {
   const Term head = Head(shape);
   // In ASCII, a tail that starts with = would read as :=.
-  if (task.place == Place::kArgument ||
-      (task.place == Place::kTail && options_.ascii && head.IsSymbol() &&
-       heap_.symbols()[head.symbol()].name.starts_with('='))) {
+  if (IsOperand(task.place) || (task.place == Place::kTail && options_.ascii && head.IsSymbol() &&
+                                heap_.symbols()[head.symbol()].name.starts_with('='))) {
     buffer_.Append("(");
     PushText(")");
   }
   const bool has_branches =
       task.depth == Depth::kNormal && !shape.IsConstruction() && !shape.Is(Kind::kPartial);
   const Terms arguments = Arguments(shape);
+  size_ += arguments.size();
   for (size_t i = arguments.size(); i-- > 0;) {
     const bool branch = has_branches && IsBranch(heap_, head, i, *options_.functors);
     const Depth depth = branch ? Depth::kTidy : Below(task.depth);
@@ -207,20 +236,22 @@ void Printer::PrintApplication(const Task& task, Term shape) {
   Push({.place = Place::kHead, .depth = Below(task.depth), .guarded = task.guarded}, head);
 }
 
-void Printer::PrintLambda(const Task& task, Terms parts) {
-  const bool several = parts.size() > 2;
+void Printer::PrintLambda(const Task& task, Term lambda) {
+  const bool several = Head(Arguments(lambda)[1]) == kLambdaHead;
   buffer_.Append(options_.ascii ? "(lambda " : "(λ ");
-  if (several) buffer_.Append("(");
-  for (size_t i = 0; i + 1 < parts.size(); ++i) {
-    if (i > 0) buffer_.Append(" ");
-    PrintAtom(parts[i], Place::kItem);
+  Term body = lambda;
+  for (; Head(body) == kLambdaHead; body = Arguments(body)[1]) {
+    if (several) buffer_.Append(body == lambda ? "(" : " ");
+    PrintAtom(Arguments(body)[0], Place::kItem);
   }
   if (several) buffer_.Append(")");
   PushText(")");
-  Push({.place = Place::kArgument, .depth = task.depth, .guarded = task.guarded}, parts.back());
+  Push({.place = Place::kArgument, .depth = task.depth, .guarded = task.guarded}, body);
 }
 
 void Printer::PrintAtom(Term atom, Place place) {
+  if (atom.IsHeld()) atom = Head(atom);
+  ++size_;
   if (atom.IsSmall()) return buffer_.Append(std::to_string(atom.small()));
   if (atom.IsString()) return PrintString(atom.string());
   if (atom.IsNumber()) {
@@ -236,7 +267,6 @@ void Printer::PrintAtom(Term atom, Place place) {
     buffer_.NoteVariable(options_.bound_names[bound]);
     return buffer_.Append(options_.bound_names[bound]);
   }
-  if (atom.IsHeld() && atom.IsNode()) return PrintAtom(Head(atom), place);
   if (!atom.IsSymbol() && !atom.IsVariable() && !atom.Is(Kind::kConstant)) {
     return buffer_.Append(buffer_.ellipsis());
   }
@@ -247,7 +277,7 @@ void Printer::PrintAtom(Term atom, Place place) {
   } else if (options_.note_constructors && symbol.role == Role::kConstructor) {
     NoteConstructor(id, place == Place::kHead);
   }
-  const bool bracketed = (place == Place::kArgument && symbol.name == "=") ||
+  const bool bracketed = (IsOperand(place) && symbol.name == "=") ||
                          (place == Place::kTail && options_.ascii && symbol.name.starts_with('='));
   if (bracketed) buffer_.Append("(");
   AppendCapped(symbol.name);

@@ -53,7 +53,7 @@ struct PrintOptions {
   std::vector<std::string> bound_names{};
 };
 
-// A call of this head to variables and then a body prints as a λ-term. It must never be reduced.
+// A call of this head to a variable and a body prints as a λ-term. It must never be reduced.
 inline constexpr Term kLambdaHead = Term::Marker(0);
 inline constexpr uint64_t kFirstBoundVariable = uint64_t{1} << 55;
 constexpr Term BoundVariable(size_t number) { return Term::Numbered(kFirstBoundVariable + number); }
@@ -91,6 +91,8 @@ class Printer : public Foreign {
   // reduced. Null if there is none.
   Term stuck() const { return stuck_; }
   Term held() const { return held_; }
+  // The combinations and atoms printed so far.
+  uint64_t size() const { return size_; }
   // Whether something was left out as `…`.
   bool elided() const { return elided_; }
   // Under Layout::kLines: what the list ended in, if that is not []. It is not printed.
@@ -123,7 +125,7 @@ class Printer : public Foreign {
   void PrintMembers(const Task& task, Term term);
   void PrintCell(const Task& task, Term pair);
   void PrintApplication(const Task& task, Term shape);
-  void PrintLambda(const Task& task, Terms parts);
+  void PrintLambda(const Task& task, Term lambda);
   void PrintAtom(Term atom, Place place);
   void PrintString(std::string_view text);
   void AppendCapped(std::string_view text);
@@ -137,6 +139,7 @@ class Printer : public Foreign {
   TermVector terms_;
   PrintBuffer buffer_;
   size_t items_ = 0;
+  uint64_t size_ = 0;
   bool waiting_ = false;
   bool elided_ = false;
   Term stuck_, held_, improper_end_;

@@ -51,7 +51,7 @@ std::string PrintBuffer::Cut(const OpenNode& node) {
   std::string text = text_.substr(node.start);
   text_.resize(node.start);
   if (node.place == Place::kCell) return "[" + text.substr(1) + "]";
-  if (node.place == Place::kArgument && text.starts_with('(') && text.ends_with(')')) {
+  if (IsOperand(node.place) && text.starts_with('(') && text.ends_with(')')) {
     return text.substr(1, text.size() - 2);
   }
   return text;

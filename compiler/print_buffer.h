@@ -19,9 +19,12 @@ enum class Place : uint8_t {
   kItem,      // in a list
   kHead,      // applied to what follows
   kArgument,  // after a space
+  kQuoted,    // after '
   kTail,      // after •
   kCell,      // a pair that goes on with a list, so that its text starts with a comma
 };
+
+inline bool IsOperand(Place place) { return place == Place::kArgument || place == Place::kQuoted; }
 
 // ?A, ?B, ... ?Z, ?AA, ...
 std::string VariableName(size_t number);
@@ -35,7 +38,9 @@ class PrintBuffer {
   void Append(std::string_view text) {
     text_.append(text);
     written_ += text.size();
+    if (!text.empty()) last_ = text.back();
   }
+  bool EndsWith(char c) const { return last_ == c; }
   std::string_view dot() const { return ascii_ ? ":" : "•"; }
   std::string_view ellipsis() const { return ascii_ ? "..." : "…"; }
 
@@ -79,6 +84,7 @@ class PrintBuffer {
   bool ascii_;
   std::string text_;
   size_t written_ = 0;
+  char last_ = 0;
   NodeIndex nodes_;
   std::vector<Visit> visits_;  // by number in `nodes_`
   std::vector<OpenNode> open_;

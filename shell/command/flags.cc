@@ -1,0 +1,192 @@
+// Abseil's flags are global, and cannot keep the order of `-e` among the files; hence this table.
+#include "shell/command/flags.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+namespace lnf {
+namespace {
+
+constexpr std::string_view kUsage = R"(Usage: lnf [OPTION]... [FILE]... [-- ARG...]
+  or:  lnf [OPTION]... -e STATEMENT...
+  or:  lnf [OPTION]... -i [FILE]...
+Reduce lazy programs of functions, relations and graphs.
+
+Files and statements run in the order given; the FILE - is standard input. With
+neither, lnf opens its prompt on a terminal, and otherwise runs standard input.
+A program gets each ARG from ARGUMENTS.
+
+Options:
+)";
+
+constexpr std::string_view kStatuses = R"(
+Exit status: 0 all ran; 1 a syntax error, a stuck result, or a file that cannot
+be read or written; 2 wrong use; 3 a limit was reached; 130 interrupted.
+)";
+
+template <typename Number>
+bool Parse(std::string_view text, Number& number) {
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number);
+  return error == std::errc() && stop == end;
+}
+
+template <typename Number>
+bool ParsePositive(std::string_view text, Number& number) {
+  return Parse(text, number) && number > 0 && std::isfinite(number);
+}
+
+// 512M, 1.5G, 64mb, 2GiB
+bool ParseSize(std::string_view text, size_t& bytes) {
+  if (text.ends_with('B') || text.ends_with('b')) text.remove_suffix(1);
+  if (text.ends_with('i')) text.remove_suffix(1);
+  const size_t unit = text.empty() ? text.npos : std::string_view("KkMmGgTt").find(text.back());
+  double size = 0;
+  if (!ParsePositive(text.substr(0, text.size() - (unit == text.npos ? 0 : 1)), size)) return false;
+  if (unit != text.npos) size = std::ldexp(size, 10 * static_cast<int>(unit / 2 + 1));
+  if (size < 1 || size >= 0x1p63) return false;
+  bytes = static_cast<size_t>(size);
+  return true;
+}
+
+bool ParseNames(std::string_view text, std::vector<std::string>& names) {
+  while (true) {
+    const size_t comma = text.find(',');
+    if (names.emplace_back(text.substr(0, comma)).empty()) return false;
+    if (comma == text.npos) return true;
+    text.remove_prefix(comma + 1);
+  }
+}
+
+struct Flag {
+  std::string_view name;
+  // Empty if it takes none. One in square brackets is optional, and follows an equals sign.
+  std::string_view value;
+  std::string_view help;
+  // False if the value is wrong.
+  bool (*set)(CommandLine& c, std::string_view v);
+  std::string_view expected = "a whole number above 0";
+
+  bool needs_value() const { return !value.empty() && !value.starts_with('['); }
+};
+
+using Text = std::string_view;
+
+constexpr Flag kFlags[] = {
+    {"-e", "STATEMENT", "run a statement",
+     [](CommandLine& c, Text v) {
+       c.inputs.push_back({false, std::string(v)});
+       return true;
+     }},
+    {"-i", "", "open the prompt afterwards",
+     [](CommandLine& c, Text) { return c.interactive = true; }},
+    {"--mode", "MODE", "nf (the default), lnf, members, lambda or compiled",
+     [](CommandLine& c, Text v) {
+       c.options.mode = ModeNamed(v).value_or(c.options.mode);
+       return ModeNamed(v).has_value();
+     },
+     "nf, lnf, members, lambda or compiled"},
+    {"--ascii", "", "print the plain-keyboard spellings",
+     [](CommandLine& c, Text) { return c.options.ascii = true; }},
+    {"--json", "", "print a line of JSON for each statement",
+     [](CommandLine& c, Text) { return c.options.json = true; }},
+    {"--stats", "[=json]", "statistics for each statement, on standard error",
+     [](CommandLine& c, Text v) {
+       c.options.statistics = v.empty() ? Options::Report::kText : Options::Report::kJson;
+       return v.empty() || v == "json";
+     },
+     "json or nothing"},
+    {"--engine", "ENGINE", "fused (native code, the default) or plain",
+     [](CommandLine& c, Text v) { return (c.options.fused = v == "fused") || v == "plain"; },
+     "plain or fused"},
+    {"--max-steps", "N", "stop a statement after N steps",
+     [](CommandLine& c, Text v) { return ParsePositive(v, c.options.max_steps); }},
+    {"--max-memory", "SIZE", "as in 512M; by default, half of what there is",
+     [](CommandLine& c, Text v) { return ParseSize(v, c.options.max_memory); },
+     "a size such as 512M or 2G"},
+    {"--timeout", "SECONDS", "stop a statement after this long",
+     [](CommandLine& c, Text v) { return ParsePositive(v, c.options.timeout_seconds); },
+     "a number of seconds above 0"},
+    {"--no-files", "", "write no file, and read only those named here",
+     [](CommandLine& c, Text) { return !(c.options.file_access = false); }},
+    {"--time-slice", "N", "the steps that a process gets at each turn",
+     [](CommandLine& c, Text v) { return ParsePositive(v, c.options.time_slice.emplace()); }},
+    {"--trace", "NAME,...", "show each call of these names, on standard error",
+     [](CommandLine& c, Text v) { return ParseNames(v, c.options.traced_names); },
+     "names with commas between them"},
+    {"--monitor", "N", "show the whole expression every N steps",
+     [](CommandLine& c, Text v) { return ParsePositive(v, c.options.monitor_period); }},
+    {"--profile", "", "show the steps and allocation of each definition",
+     [](CommandLine& c, Text) { return c.options.profile = true; }},
+    {"--replay", "FILE.html", "write a page that steps through the last reduction",
+     [](CommandLine& c, Text v) {
+       c.options.replay_path = v;
+       return v.ends_with(".html") || v.ends_with(".htm");
+     },
+     "a path that ends in .html"},
+    {"--fuse-after", "N", "the calls before a graph is fused; 0 is at once",
+     [](CommandLine& c, Text v) { return Parse(v, c.options.fuse_after.emplace()); },
+     "a whole number"},
+    {"--collect-always", "", "collect garbage at every chance, for testing",
+     [](CommandLine& c, Text) { return c.options.collect_always = true; }},
+    {"--help", "", "this text", [](CommandLine& c, Text) { return c.help = true; }},
+    {"--version", "", "the version, and the engines that can run here",
+     [](CommandLine& c, Text) { return c.version = true; }},
+};
+
+}  // namespace
+
+absl::StatusOr<CommandLine> ParseCommandLine(std::span<const std::string_view> words) {
+  CommandLine line;
+  for (size_t i = 0; i < words.size(); ++i) {
+    const std::string_view word = words[i] == "-h" ? "--help" : words[i];
+    if (word == "--") {
+      line.options.arguments.assign(words.begin() + i + 1, words.end());
+      break;
+    }
+    if (word == "-" || !word.starts_with('-')) {
+      line.inputs.push_back({true, std::string(word)});
+      continue;
+    }
+    const std::string name(word.substr(0, word.find('=')));
+    const Flag* flag = std::ranges::find(kFlags, name, &Flag::name);
+    if (flag == std::end(kFlags)) return absl::InvalidArgumentError("there is no flag " + name);
+    std::string_view value;
+    if (name.size() < word.size()) {
+      if (flag->value.empty()) return absl::InvalidArgumentError(name + " takes no value");
+      value = word.substr(name.size() + 1);
+    } else if (flag->needs_value()) {
+      if (++i == words.size()) {
+        return absl::InvalidArgumentError(name + " needs a value: " + std::string(flag->value));
+      }
+      value = words[i];
+    }
+    if (!flag->set(line, value)) {
+      return absl::InvalidArgumentError(name + " takes " + std::string(flag->expected) +
+                                        ", not \"" + std::string(value) + "\"");
+    }
+  }
+  std::vector<std::string>& readable = line.options.readable_files;
+  readable = line.options.arguments;
+  readable.emplace_back("-");
+  for (const CommandLine::Input& input : line.inputs) {
+    if (input.is_file) readable.push_back(input.text);
+  }
+  return line;
+}
+
+std::string HelpText() {
+  std::string text(kUsage);
+  for (const Flag& flag : kFlags) {
+    std::string left = "  " + std::string(flag.name) + (flag.needs_value() ? " " : "");
+    left += flag.value;
+    left.resize(24, ' ');
+    text.append(left).append(flag.help).append("\n");
+  }
+  return text.append(kStatuses);
+}
+
+}  // namespace lnf

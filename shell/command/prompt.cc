@@ -1,0 +1,61 @@
+#include "shell/command/prompt.h"
+
+#include <unistd.h>
+
+#include <string>
+
+#include "shell/command/line_editor.h"
+#include "shell/command/signals.h"
+
+namespace lnf {
+namespace {
+
+bool IsBlank(std::string_view line) { return line.find_first_not_of(" \t\r") == line.npos; }
+bool IsIndented(std::string_view line) { return line.starts_with(' ') || line.starts_with('\t'); }
+
+// A documentation comment belongs to the definition that follows it.
+bool AwaitsDefinition(std::string_view entry) {
+  return entry.substr(entry.rfind('\n') + 1).starts_with(";;;");
+}
+
+// Reads lines until they make whole statements.
+LineEditor::Outcome ReadEntry(LineEditor& editor, Mode mode, std::string& entry) {
+  const std::string prompt = std::string(ModeName(mode)) + "> ";
+  LineEditor::Outcome outcome = editor.Read(prompt, entry);
+  // A statement that is typed after some spaces is no continuation of anything.
+  if (entry.find('\n') == entry.npos) entry.erase(0, entry.find_first_not_of(" \t"));
+  while (outcome == LineEditor::Outcome::kLine) {
+    const bool incomplete = Session::IsIncomplete(entry);
+    if (!incomplete && !AwaitsDefinition(entry) && !editor.NextLineIsIndented()) break;
+    std::string line;
+    outcome = editor.Read(std::string(prompt.size() - 2, ' ') + "| ", line);
+    // At the end of input the reader says what is missing.
+    if (outcome == LineEditor::Outcome::kEnd) return LineEditor::Outcome::kLine;
+    entry += (incomplete && !IsIndented(line) && !IsBlank(line) ? "\n  " : "\n") + line;
+  }
+  return outcome;
+}
+
+}  // namespace
+
+absl::Status RunPrompt(Session& session, Terminal& terminal) {
+  LineEditor editor(session);
+  if (editor.is_terminal()) {
+    const std::string greeting = "lnf " + std::string(Version()) + ". Type :help for help.\n";
+    if (absl::Status status = terminal.Write(greeting); !status.ok()) return status;
+  }
+  while (!session.has_quit()) {
+    std::string entry;
+    Signals::TakeInterrupt();
+    const LineEditor::Outcome outcome = ReadEntry(editor, session.options().mode, entry);
+    if (outcome == LineEditor::Outcome::kEnd) break;
+    if (outcome == LineEditor::Outcome::kCancelled || IsBlank(entry)) continue;
+    editor.Remember(entry);
+    const absl::Status status = session.Enter(entry);
+    terminal.Settle();
+    if (absl::IsAborted(status) || absl::IsDataLoss(status)) return status;
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace lnf

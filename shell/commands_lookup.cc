@@ -1,0 +1,218 @@
+// Commands that tell what names and expressions are.
+#include <algorithm>
+
+#include "runtime/build.h"
+#include "runtime/text.h"
+#include "shell/commands.h"
+#include "shell/hints.h"
+#include "shell/reduction.h"
+#include "shell/source_text.h"
+#include "shell/strings.h"
+
+namespace lnf {
+namespace {
+
+constexpr size_t kLineWidth = 79;
+
+constexpr std::string_view kIntroduction =
+    R"(Type an expression to reduce it, or an equation to define a name:
+
+  square ?n = * ?n ?n
+  first 5 (map square [1,..])
+
+`it` is the last result. Tab completes, Ctrl-R searches what you typed before,
+and Ctrl-C stops a reduction. Any unique prefix of a command will do.
+)";
+
+std::string HelpLine(const Command& command) {
+  return Concat("  ", PadRight(Concat(":", command.name, " ", command.usage), 23), " ",
+                command.help);
+}
+
+absl::Status Help(const Invocation& call) {
+  if (!call.argument.empty()) {
+    LNF_ASSIGN_OR_RETURN(const Command* command,
+                         FindCommand(call.argument.substr(call.argument.starts_with(':'))));
+    return call.Say(HelpLine(*command));
+  }
+  std::string text(kIntroduction);
+  for (const CommandGroup& group : CommandGroups()) {
+    text += Concat("\n", group.title, "\n");
+    for (const Command& command : group.commands) text += HelpLine(command) + "\n";
+  }
+  return call.Say(text);
+}
+
+absl::StatusOr<NameInfo> Describe(TopLevel& top, const std::string& name) {
+  if (std::optional<NameInfo> info = top.environment.Describe(name)) return *std::move(info);
+  const std::string hint = HintFor(top, name, /*in_libraries=*/true);
+  return absl::InvalidArgumentError(
+      hint.empty() ? name + " has no definition, so it is a constructor" : hint);
+}
+
+// "a function of 2 arguments, from primes.lnf:3"
+std::string Summary(const NameInfo& info) {
+  constexpr std::string_view kKinds[] = {"a functor", "a function", "a predicate", "a value"};
+  const bool constant = info.kind == NameInfo::kFunction && info.arity == 0;
+  std::string text(constant ? "a definition" : kKinds[info.kind]);
+  if (info.arity > 0) {
+    text +=
+        Concat(" of ", std::to_string(info.arity), info.arity == 1 ? " argument" : " arguments");
+  }
+  if (!info.library.empty()) return Concat(text, ", from the library ", info.library);
+  if (!info.is_users) return text + (info.kind == NameInfo::kFunctor ? "" : ", from the prelude");
+  if (info.statements.empty() || info.statements[0]->program->name() == kPromptName) return text;
+  return Concat(text, ", from ", info.statements[0]->place());
+}
+
+absl::Status Doc(const Invocation& call) {
+  LNF_ASSIGN_OR_RETURN(const auto names, call.Names());
+  for (const std::string& name : names) {
+    LNF_ASSIGN_OR_RETURN(const NameInfo info, Describe(call.top, name));
+    call.top.output.WriteLine(Concat(name, " is ", Summary(info), "."));
+    const std::string doc = Documentation(info);
+    if (!doc.empty()) call.top.output.WriteLine(Prefixed("  ", doc));
+  }
+  return absl::OkStatus();
+}
+
+std::string Shortened(std::string_view text, size_t width) {
+  text = text.substr(0, text.find('\n'));
+  if (DisplayWidth(text) <= width) return std::string(text);
+  size_t end = 0;
+  for (size_t count = 1; count < width && end < text.size(); ++count) NextCodePoint(text, &end);
+  return Concat(text.substr(0, end), "…");
+}
+
+void SayRow(TopLevel& top, std::string_view name, std::string_view text) {
+  top.output.WriteLine(Trim(Shortened(Concat(PadRight(name, 19), " ", text), kLineWidth)));
+}
+
+// Matches among the names come before those in the documentation.
+absl::Status Apropos(const Invocation& call) {
+  if (call.argument.empty()) return call.Misuse();
+  const std::string wanted = CanonicalName(call.argument);
+  bool found = false;
+  for (const bool by_name : {true, false}) {
+    for (const std::string& name : call.top.environment.VisibleNames()) {
+      if ((name.find(wanted) != name.npos) != by_name) continue;
+      const std::string doc = Documentation(*call.top.environment.Describe(name));
+      if (!by_name && CanonicalName(doc).find(wanted) == doc.npos) continue;
+      SayRow(call.top, name, doc);
+      found = true;
+    }
+  }
+  if (found) return absl::OkStatus();
+  return call.Say(
+      Concat("No visible name mentions \"", call.argument, "\"; :use lists the libraries."));
+}
+
+absl::Status Defs(const Invocation& call) {
+  for (const std::string& name : call.top.environment.UserNames()) {
+    const NameInfo info = *call.top.environment.Describe(name);
+    if (name != kIt || info.kind != NameInfo::kValue) SayRow(call.top, name, Summary(info));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SayTerm(const Invocation& call, Term term) {
+  TopLevel& top = call.top;
+  const absl::Status status =
+      Reduction(top).Print(term, Mode::kCompiled, ItemLimit(top, call.origin),
+                           [&](std::string_view text) { top.output.Write(text); });
+  top.output.EndLine();
+  top.figures.reset();
+  return status;
+}
+
+absl::Status Show(const Invocation& call) {
+  LNF_ASSIGN_OR_RETURN(const auto names, call.Names());
+  for (const std::string& name : names) {
+    LNF_ASSIGN_OR_RETURN(const NameInfo info, Describe(call.top, name));
+    if (info.kind == NameInfo::kValue) {
+      call.top.output.Write(name + " := ");
+      LNF_RETURN_IF_ERROR(SayTerm(call, info.value));
+    } else {
+      call.top.output.WriteLine(info.functor != nullptr ? Documentation(info)
+                                                        : DefinitionText(info));
+    }
+  }
+  return absl::OkStatus();
+}
+
+// The left side of an equation, with `?` for each variable. The patterns are in pre-order.
+Term LeftSide(Heap& heap, Term name, const Equation& equation, std::vector<Term>& variables) {
+  for (const Pattern& pattern : equation.patterns) {
+    if (pattern.test != Pattern::Test::kBind) continue;
+    variables.push_back(Term::Variable(heap.symbols().Intern(VariableName(variables.size()))));
+  }
+  std::vector<Term> stack;
+  size_t unplaced = variables.size();
+  const auto apply = [&](Term head, size_t count) {
+    const std::vector<Term> arguments(stack.rbegin(), stack.rbegin() + count);
+    stack.resize(stack.size() - count);
+    return count == 0 ? head : Call(heap, head, arguments);
+  };
+  for (size_t i = equation.patterns.size(); i-- > 0;) {
+    const Pattern& pattern = equation.patterns[i];
+    if (pattern.test == Pattern::Test::kMatch) {
+      stack.push_back(apply(*pattern.head, pattern.count));
+    } else if (pattern.test == Pattern::Test::kBind) {
+      stack.push_back(variables[--unplaced]);
+    } else {
+      stack.push_back(Term::Variable(heap.symbols().Intern("?")));
+    }
+  }
+  return apply(name, stack.size());
+}
+
+// A function's name would compile to itself, so its equations are shown instead.
+absl::Status Compile(const Invocation& call) {
+  if (call.argument.empty()) return call.Misuse();
+  Heap& heap = call.top.heap;
+  LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(call.top, call.argument));
+  const bool named = graph.IsSymbol() || graph.Is(Kind::kConstant);
+  const SymbolId id = !named ? 0 : graph.IsSymbol() ? graph.symbol() : graph.node()->id();
+  const Definition* definition = heap.symbols()[id].definition.get();
+  if (definition == nullptr || heap.symbols()[id].role != Role::kDefinition) {
+    return SayTerm(call, graph);
+  }
+  for (const Equation& equation : definition->equations) {
+    std::vector<Term> variables;
+    const Term left = LeftSide(heap, Term::Symbol(id), equation, variables);
+    call.top.output.Write(PrintUnreduced(heap, left, call.top.Printing()) + " = ");
+    LNF_RETURN_IF_ERROR(
+        SayTerm(call, variables.empty() ? *equation.body : Call(heap, *equation.body, variables)));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Fused(const Invocation& call) {
+  LNF_ASSIGN_OR_RETURN(const auto names, call.Names());
+  for (const std::string& name : names) {
+    LNF_ASSIGN_OR_RETURN(const NameInfo info, Describe(call.top, name));
+    if (info.kind != NameInfo::kFunction || info.arity == 0) {
+      return absl::InvalidArgumentError(
+          Concat(name, " is ", Summary(info), "; :fused shows functions defined with arguments"));
+    }
+    const SymbolId symbol = call.top.environment.Lookup(name).symbol();
+    call.top.output.WriteLine(call.top.machine.DescribeFused(symbol));
+  }
+  return absl::OkStatus();
+}
+
+constexpr Command kCommands[] = {
+    {"help", "[COMMAND]", "this text", Command::kCommands, Help},
+    {"doc", "NAME...", "a functor's rules, or a definition's ;;; comment", Command::kNames, Doc},
+    {"apropos", "TEXT", "search the names and their documentation", Command::kNames, Apropos},
+    {"defs", "", "list your definitions", Command::kChoices, Defs},
+    {"show", "NAME...", "a definition as it was written", Command::kNames, Show},
+    {"compile", "EXPR", "the combinators of an expression or a name", Command::kNames, Compile},
+    {"fused", "NAME...", "what the fused engine makes of a function", Command::kNames, Fused},
+};
+
+}  // namespace
+
+CommandGroup LookupCommands() { return {"Looking things up", kCommands}; }
+
+}  // namespace lnf

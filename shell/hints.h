@@ -1,0 +1,21 @@
+// Any undefined name is a constructor, so a slip of the fingers is no error. Hints point it out.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "shell/top_level.h"
+
+namespace lnf {
+
+// Whether one character added, dropped, changed or swapped with the next turns `a` into `b`.
+bool IsOneSlip(std::string_view a, std::string_view b);
+
+// What may have been meant by a name that has no definition; empty if nothing comes to mind.
+std::string HintFor(TopLevel& top, std::string_view name, bool in_libraries);
+
+// Reports the hints for the constructors of a result, each name once in a session.
+void GiveHints(TopLevel& top, std::span<const Printer::Constructor> constructors);
+
+}  // namespace lnf

@@ -1,0 +1,65 @@
+// The settings of a session. docs/command.md describes each as a flag or a command.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace lnf {
+
+class Console;
+
+enum class Mode : uint8_t { kNormalForm, kLazyNormalForm, kMembers, kLambda, kCompiled };
+
+// "nf", "lnf", "members", "lambda" and "compiled".
+std::string_view ModeName(Mode mode);
+std::optional<Mode> ModeNamed(std::string_view name);
+
+struct Options {
+  enum class Report : uint8_t { kNone, kText, kJson };
+
+  // Outlives the session. If null, text goes to standard output and standard error.
+  Console* console = nullptr;
+
+  // Limits for each statement, and for each call on a Session or a Value. Zero is no limit, but for
+  // memory, where it is half of what the machine or its control group has.
+  uint64_t max_steps = 0;
+  size_t max_memory = 0;
+  double timeout_seconds = 0;
+
+  // If off, a program writes no file, and reads only those spelled as in `readable_files`, where
+  // "-" is standard input.
+  bool file_access = true;
+  std::vector<std::string> readable_files{};
+  // What ARGUMENTS gives.
+  std::vector<std::string> arguments{};
+
+  Mode mode = Mode::kNormalForm;
+  bool ascii = false;
+  // Each statement's result, status and statistics as one line of JSON.
+  bool json = false;
+  Report statistics = Report::kNone;
+  // Whether to point out a constructor that may have been meant as a defined name.
+  bool hints = false;
+  // Session::Enter cuts a result short after so many items; zero is never.
+  size_t item_limit = 500;
+
+  // Off for the plain engine.
+  bool fused = true;
+  // The machine's own choice, unless set.
+  std::optional<uint32_t> fuse_after{};
+  std::optional<uint64_t> time_slice{};
+  // For tests: collect at every chance.
+  bool collect_always = false;
+
+  // Watching, which uses the plain engine.
+  std::vector<std::string> traced_names{};
+  uint64_t monitor_period = 0;
+  bool profile = false;
+  std::string replay_path{};
+};
+
+}  // namespace lnf

@@ -1,0 +1,55 @@
+// A session's text on its way to the console: buffered, recorded, and under --json put in lines.
+#pragma once
+
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "shell/console.h"
+#include "shell/options.h"
+
+namespace lnf {
+
+class Output {
+ public:
+  explicit Output(const Options& options) : options_(options) {}
+
+  Console& console() { return options_.console != nullptr ? *options_.console : standard_; }
+
+  // Part of the current statement's result.
+  void Write(std::string_view text);
+  void WriteLine(std::string_view text);
+  // Ends the result's line, if one has been begun.
+  void EndLine();
+  void Flush();
+  // The console's first failure since Reset(). Text after it is dropped.
+  const absl::Status& status() const { return status_; }
+  void Reset() { status_ = absl::OkStatus(); }
+
+  void Report(Console::Topic topic, std::string_view text);
+
+  // Under --json, ends the statement's line with these members.
+  void EndJsonLine(std::string_view members);
+
+  // Appends all that follows to a file too. An empty path stops that.
+  absl::Status RecordTo(const std::string& path);
+  void Record(std::string_view text);
+
+ private:
+  struct Closer {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
+
+  const Options& options_;
+  Console standard_;
+  std::string pending_;
+  absl::Status status_;
+  bool in_line_ = false;
+  bool in_json_result_ = false;
+  bool line_break_held_ = false;  // A JSON result leaves out its last line break.
+  std::unique_ptr<std::FILE, Closer> record_;
+};
+
+}  // namespace lnf

@@ -1,0 +1,172 @@
+#include "shell/reduction.h"
+
+#include <charconv>
+#include <utility>
+
+#include "runtime/build.h"
+#include "shell/lambda_form.h"
+#include "shell/strings.h"
+#include "stdlib/show.h"
+
+namespace lnf {
+namespace {
+
+constexpr std::chrono::milliseconds kFlushPeriod{20}, kProgressPeriod{200}, kProgressDelay{2000};
+
+std::string Shortest(double number) {
+  char text[32];
+  return {text, std::to_chars(text, std::end(text), number).ptr};
+}
+
+}  // namespace
+
+absl::Status StuckStatus(Heap& heap, Term stuck) {
+  const Term culprit = Culprit(stuck);
+  const Terms arguments = Arguments(culprit);
+  if (Head(culprit) == Atom(known::kError) && !arguments.empty() &&
+      Follow(arguments[0]).IsString()) {
+    return absl::FailedPreconditionError(Concat("error: ", Reason(stuck)));
+  }
+  return absl::FailedPreconditionError(
+      Concat(ShowTerm(heap, culprit), " is stuck: ", Reason(stuck)));
+}
+
+Reduction::Reduction(TopLevel& top, Mode mode, Watcher* watcher) : top_(top) {
+  // The lazy normal form shows what is left unreduced, which only the plain engine defines.
+  top.machine.options().fused =
+      top.options.fused && mode != Mode::kLazyNormalForm && watcher == nullptr;
+  top.machine.set_watcher(watcher);
+  top.machine.set_heartbeat([this] { Beat(); });
+  top.machine.BeginStatement(
+      {.steps = top.options.max_steps, .seconds = top.options.timeout_seconds});
+  if (top.interrupted()) top.machine.Interrupt();
+}
+
+Reduction::~Reduction() {
+  top_.figures = {.machine = top_.machine.statistics(),
+                  .result_size = result_size_,
+                  .fused = top_.machine.options().fused && Machine::HasNativeCode()};
+  top_.machine.EndStatement();
+  top_.machine.set_heartbeat([] {});
+  top_.machine.set_watcher(nullptr);
+}
+
+void Reduction::Beat() {
+  const Clock::time_point now = Clock::now();
+  if (now - last_flush_ < kFlushPeriod) return;
+  last_flush_ = now;
+  top_.output.Flush();
+  if (!top_.output.status().ok()) top_.machine.Interrupt();
+  if (now - start_ < kProgressDelay || now - last_progress_ < kProgressPeriod) return;
+  last_progress_ = now;
+  const double seconds = std::chrono::duration<double>(now - start_).count();
+  const auto steps = static_cast<double>(top_.machine.steps());
+  top_.output.console().ShowProgress(Concat(Fixed(seconds, 0), " s, ", Rounded(steps), " steps, ",
+                                            Rounded(steps / seconds), " steps/s, heap ",
+                                            ByteSize(top_.heap.BytesInUse())));
+}
+
+absl::Status Reduction::StopStatus(Machine::Stop stop) const {
+  LNF_RETURN_IF_ERROR(top_.output.status());
+  switch (stop) {
+    case Machine::Stop::kSteps:
+      return absl::ResourceExhaustedError(Concat("the step limit was reached (--max-steps is ",
+                                                 std::to_string(top_.options.max_steps), ")"));
+    case Machine::Stop::kTime:
+      return absl::ResourceExhaustedError(Concat("the time limit was reached (--timeout is ",
+                                                 Shortest(top_.options.timeout_seconds), " s)"));
+    case Machine::Stop::kMemory:
+      return top_.MemoryStatus(top_.machine.memory_cause());
+    default:
+      return absl::CancelledError("interrupted");
+  }
+}
+
+absl::StatusOr<Term> Reduction::Reduce(Term term) {
+  const Term value = top_.machine.Reduce(term);
+  if (!value) return StopStatus(top_.machine.stop());
+  return value;
+}
+
+absl::StatusOr<Term> Reduction::ReduceUnlessStuck(Term term) {
+  LNF_ASSIGN_OR_RETURN(const Term value, Reduce(term));
+  if (value.Is(Kind::kStuck)) return StuckStatus(top_.heap, value);
+  return value;
+}
+
+absl::Status Reduction::CheckLimits() {
+  // Printing a cyclic list reduces nothing, and yet a step limit has to end it.
+  if (++idle_steps_ > top_.options.max_steps && top_.options.max_steps != 0) {
+    return StopStatus(Machine::Stop::kSteps);
+  }
+  Beat();
+  if (top_.machine.ShouldStop()) return StopStatus(top_.machine.stop());
+  top_.CollectIfDue();
+  // What the printer holds counts even while nothing is allocated in the heap.
+  top_.heap.Require(0);
+  return top_.output.status();
+}
+
+absl::Status Reduction::Drive(Printer& printer, const Sink& sink) {
+  while (true) {
+    const Printer::State state = printer.Advance();
+    if (printer.text_size() > 0) sink(printer.TakeText());
+    if (state == Printer::State::kDone) return absl::OkStatus();
+    if (state == Printer::State::kPaused) {
+      LNF_RETURN_IF_ERROR(CheckLimits());
+    } else {
+      LNF_RETURN_IF_ERROR(top_.output.status());
+      LNF_ASSIGN_OR_RETURN(const Term value, Reduce(printer.needed()));
+      printer.Supply(value);
+    }
+  }
+}
+
+absl::Status Reduction::Print(Term term, PrintOptions options, const Sink& sink) {
+  Heap& heap = top_.heap;
+  options.note_constructors = top_.options.hints;
+  Printer& printer = *heap.Make<Printer>(heap, term, std::move(options));
+  const Root alive = heap.Keep(printer.term());
+  const absl::Status status = top_.Guarded([&] { return Drive(printer, sink); });
+  printer.Abandon();
+  sink(printer.TakeText());
+  result_size_ += printer.size();
+  constructors_ = printer.constructors();
+  elided_ = printer.elided();
+  LNF_RETURN_IF_ERROR(status);
+  if (printer.stuck()) return StuckStatus(heap, printer.stuck());
+  if (!printer.improper_end()) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      Concat("PRINT-LINES: ", ShowTerm(heap, printer.improper_end()), " is not a list"));
+}
+
+absl::Status Reduction::Print(Term term, Mode mode, size_t max_items, const Sink& sink) {
+  PrintOptions options = top_.Printing(Depth::kNormal);
+  options.max_items = max_items;
+  absl::Status stuck;
+  if (mode == Mode::kLazyNormalForm) options.depth = Depth::kHead;
+  if (mode == Mode::kCompiled) options.depth = Depth::kAsIs;
+  if (mode == Mode::kMembers) options.layout = Layout::kMembers;
+  if (mode == Mode::kLambda) {
+    LNF_ASSIGN_OR_RETURN(LambdaForm form, FindLambdaForm(*this, term));
+    term = form.term;
+    stuck = form.stuck;
+    options.depth = Depth::kTidy;
+    options.bound_names = std::move(form.bound_names);
+  }
+  LNF_RETURN_IF_ERROR(Print(term, std::move(options), sink));
+  return stuck;
+}
+
+absl::StatusOr<std::string> Reduction::Show(Term term, Mode mode) {
+  std::string shown;
+  LNF_RETURN_IF_ERROR(Print(term, mode, SIZE_MAX, [&](std::string_view text) {
+    if (shown.size() + text.size() > shown.capacity()) {
+      top_.heap.Require(2 * (shown.size() + text.size()));
+    }
+    shown += text;
+  }));
+  return shown;
+}
+
+}  // namespace lnf

@@ -1,0 +1,86 @@
+#include "shell/top_level.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "runtime/text.h"
+#include "shell/strings.h"
+#include "shell/system.h"
+#include "stdlib/show.h"
+#include "stdlib/sources.h"
+#include "stdlib/stdlib.h"
+
+namespace lnf {
+namespace {
+
+Heap& WithFunctors(Heap& heap) {
+  InstallFunctors(heap);
+  return heap;
+}
+
+}  // namespace
+
+TopLevel::TopLevel(Options initial)
+    : options(std::move(initial)),
+      machine(heap),
+      environment(WithFunctors(heap), EmbeddedSources()),
+      output(options),
+      machine_defaults_(machine.options()) {
+  machine.host().may_read = [this](std::string_view path) { return MayRead(path); };
+  machine.host().warn = [this](std::string_view message) {
+    output.Report(Console::Topic::kWarning, Concat(place, "warning: ", message));
+  };
+}
+
+void TopLevel::BeginCall() {
+  interrupted_ = false;
+  has_quit = false;
+  output.Reset();
+  place.clear();
+  if (options.max_memory == 0 && default_memory_ == 0) default_memory_ = AvailableMemory() / 2;
+  heap.set_limit(options.max_memory != 0 ? options.max_memory : default_memory_);
+  if (options.collect_always) heap.set_collect_always(true);
+  machine.options().fuse_after = options.fuse_after.value_or(machine_defaults_.fuse_after);
+  machine.options().time_slice =
+      std::max<uint64_t>(1, options.time_slice.value_or(machine_defaults_.time_slice));
+  std::vector<std::string>& arguments = machine.host().arguments;
+  arguments = options.arguments;
+  for (std::string& argument : arguments) argument = DecodeText(std::move(argument));
+}
+
+void TopLevel::Interrupt() {
+  interrupted_ = true;
+  machine.Interrupt();
+}
+
+absl::Status TopLevel::MemoryStatus(std::string_view cause) const {
+  return absl::ResourceExhaustedError(
+      Concat(cause, " (--max-memory is ", ByteSize(heap.limit()), ")"));
+}
+
+void TopLevel::CollectIfDue() {
+  if (heap.WantsCollection()) heap.Collect();
+}
+
+void TopLevel::Recover() {
+  Guarded([this] {
+    heap.Collect(/*major=*/true);
+    return absl::OkStatus();
+  }).IgnoreError();
+}
+
+bool TopLevel::MayRead(std::string_view path) const {
+  return options.file_access || std::ranges::count(options.readable_files, path) > 0;
+}
+
+absl::Status TopLevel::CheckMayWrite(std::string_view path) const {
+  if (options.file_access) return absl::OkStatus();
+  return absl::PermissionDeniedError(
+      Concat("cannot write \"", path, "\": file access is turned off"));
+}
+
+PrintOptions TopLevel::Printing(Depth depth) const {
+  return {.functors = TraitsOfFunctors(), .depth = depth, .ascii = options.ascii};
+}
+
+}  // namespace lnf

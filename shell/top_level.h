@@ -1,0 +1,105 @@
+// All the state of a session, which its parts share.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <new>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/cleanup/cleanup.h"
+#include "compiler/print.h"
+#include "reducer/machine.h"
+#include "runtime/heap.h"
+#include "shell/environment.h"
+#include "shell/figures.h"
+#include "shell/options.h"
+#include "shell/output.h"
+#include "shell/status_macros.h"
+
+namespace lnf {
+
+// The name of the last result at the prompt.
+inline constexpr std::string_view kIt = "IT";
+
+class TopLevel : public std::enable_shared_from_this<TopLevel> {
+ public:
+  explicit TopLevel(Options initial);
+
+  // Calls `work`, which returns a status of some kind, and turns a lack of memory into one.
+  template <typename Work>
+  auto Guarded(Work work) -> decltype(work()) {
+    try {
+      return work();
+    } catch (const OutOfMemory& failure) {
+      return MemoryStatus(failure.what());
+    } catch (const std::bad_alloc&) {
+      return MemoryStatus("the system has no more memory");
+    }
+  }
+
+  // The same for a public call that may reduce or define, of which there is one at a time.
+  template <typename Work>
+  auto Exclusive(Work work) -> decltype(work()) {
+    if (busy_) return absl::InvalidArgumentError("a functor or a console called its own session");
+    busy_ = true;
+    const absl::Cleanup done = [this] { busy_ = false; };
+    return Guarded([&] {
+      BeginCall();
+      return work();
+    });
+  }
+  bool busy() const { return busy_; }
+
+  void Interrupt();
+  bool interrupted() const { return interrupted_.load(); }
+
+  absl::Status MemoryStatus(std::string_view cause) const;
+  // Lets the collector run between statements. Terms that are not in Roots become invalid.
+  void CollectIfDue();
+  // After a statement ran out of memory: frees what can be freed.
+  void Recover();
+
+  bool MayRead(std::string_view path) const;
+  absl::Status CheckMayWrite(std::string_view path) const;
+
+  PrintOptions Printing(Depth depth = Depth::kAsIs) const;
+
+  Options options;
+  // Declared before the heap, whose symbols point into them.
+  std::vector<std::shared_ptr<Functor>> added_functors;
+  Heap heap;
+  Machine machine;
+  Environment environment;
+  Output output;
+
+  // Counts changes of definitions, after which unreduced terms from before must not be reduced.
+  uint64_t changes = 0;
+  uint64_t last_origin = 0;
+  uint32_t prompt_line = 1;
+  // The real paths of the files that are being run, outermost first.
+  std::vector<std::string> running_files;
+  // The files that were asked for directly, the latest last; and all that were read.
+  std::vector<std::string> loaded_files, read_files;
+  // "file:line: " of the running statement; empty at the prompt.
+  std::string place;
+  std::optional<Figures> figures;  // of the running statement
+  std::optional<Figures> last_figures;
+  std::set<std::pair<SymbolId, bool>> hinted;
+  bool collecting = true;
+  bool has_quit = false;
+
+ private:
+  void BeginCall();
+
+  const MachineOptions machine_defaults_;
+  size_t default_memory_ = 0;
+  bool busy_ = false;
+  std::atomic<bool> interrupted_ = false;
+};
+
+}  // namespace lnf

@@ -1,0 +1,46 @@
+// Watches one statement's reduction as the options ask: trace, monitor, profile and replay.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "reducer/machine.h"
+#include "shell/top_level.h"
+
+namespace lnf {
+
+class Profile;
+class Replay;
+
+class Watch : private Watcher {
+ public:
+  // `graph` is what the statement `text` compiled to.
+  Watch(TopLevel& top, std::string_view text, Term graph);
+  ~Watch() override;
+
+  // Null if nothing is asked for, and then the reduction costs no more than usual.
+  Watcher* watcher() { return active_ ? this : nullptr; }
+
+  // Reports the profile and writes the replay, given how the reduction ended.
+  absl::Status Finish(const absl::Status& outcome);
+
+ private:
+  void OnStep(Term head, Terms arguments, SymbolId owner) override;
+  void OnEvent(Term head, Terms arguments) override;
+  void Monitor();
+
+  TopLevel& top_;
+  bool active_ = false;
+  Root graph_;
+  std::vector<std::string> traced_;
+  uint64_t steps_ = 0;
+  SymbolId last_head_ = 0;
+  bool pausing_ = true;
+  std::unique_ptr<Profile> profile_;
+  std::unique_ptr<Replay> replay_;
+};
+
+}  // namespace lnf
