@@ -1,0 +1,131 @@
+// The end of a proof, and the normal forms by which answers and tabled calls are told apart.
+#include <array>
+
+#include "runtime/build.h"
+#include "runtime/canonical.h"
+#include "stdlib/logic/prover.h"
+#include "stdlib/logic/search.h"
+
+namespace lnf::logic {
+namespace {
+
+// The canonical copy of a small term that is all reduced; else null. The budget bounds the
+// recursion.
+Term InternSmall(Heap& heap, Term term, int& budget) {
+  term = Follow(term);
+  if (IsCanonical(term)) return term;
+  if (term.IsNumber() || term.IsString()) return Intern(heap, term);
+  std::array<Term, 8> fields;
+  if (!term.IsConstruction() || term.node()->size() > fields.size() || --budget < 0) return {};
+  size_t count = 0;
+  for (const Term field : term.node()->span()) {
+    if (!(fields[count++] = InternSmall(heap, field, budget))) return {};
+  }
+  return Intern(heap, Construct(heap, term.node()->id(), Terms(fields).first(count)));
+}
+
+}  // namespace
+
+bool Prover::Settles(Word word, Word frame) {
+  if (frame != kNone && store_.Fields(frame)[2] == WordOf(kTrue)) return false;
+  std::vector<Word>& work = workspace_.work;
+  std::vector<Word>& lazy = workspace_.calls;
+  work.assign(1, word);
+  lazy.clear();
+  for (Marks marks(store_, workspace_); !work.empty();) {
+    word = store_.View(work.back());
+    work.pop_back();
+    if (IsLeaf(word)) {
+      int budget = 64;
+      const Term canonical = InternSmall(heap_, store_.Leaf(word), budget);
+      if (canonical) store_.Improve(word, canonical);
+      if (!canonical) lazy.push_back(word);
+    } else if (store_.IsCall(word)) {
+      lazy.push_back(word);
+    } else if (IsStructure(word) && !IsSeen(*store_.Fields(word))) {
+      const Word* fields = store_.Fields(word);
+      for (Cell i = SizeOf(fields[0]); i > 0; --i) work.push_back(fields[i]);
+      marks.Set(CellOf(word));
+    }
+  }
+  if (lazy.empty()) return false;
+  if (frame != kNone) {
+    const Word header = *store_.Fields(frame);
+    work.assign(store_.Fields(frame) + 3, store_.Fields(frame) + 1 + SizeOf(header));
+    store_.next = store_.Make(IdOf(header), {store_.next, WordOf(kTrue)}, work);
+  }
+  for (size_t i = lazy.size(); i-- > 0;) Push(kSettle, {lazy[i]});
+  return true;
+}
+
+// A call that waits for a variable stays, and its parts are settled instead.
+Prover::Flow Prover::Settle(Word word) {
+  word = store_.View(word);
+  if (IsLeaf(word)) {
+    const Term term = store_.Leaf(word);
+    if (!IsCanonical(term)) {
+      Push(kCanonical, {word, store_.Import(r_.Call(Atom(known::kCanonical), {term}))});
+    }
+    return kProceed;
+  }
+  const Forced forced = Force(word);
+  if (forced.status > Forced::kWaiting) {
+    Push(kSettle, {word});
+    return Halt(forced);
+  }
+  word = store_.View(word);
+  if (store_.IsCall(word)) {
+    for (Cell i = SizeOf(*store_.NodeFields(word)); i >= kFunctionField; --i) {
+      Push(kSettle, {store_.NodeFields(word)[i]});
+    }
+  } else {
+    Settles(word, kNone);
+  }
+  return kProceed;
+}
+
+Prover::Flow Prover::Canonicalise(Word frame) {
+  const Word leaf = store_.Fields(frame)[2];
+  const Word copy = store_.Fields(frame)[3];
+  const Forced forced = ForceLeaf(copy);
+  if (forced.status == Forced::kWaiting) return ReportUndecided(leaf, forced.word);
+  if (forced.status != Forced::kValue) {
+    store_.next = frame;
+    return Halt(forced);
+  }
+  store_.Improve(leaf, store_.Leaf(copy));
+  return kProceed;
+}
+
+Prover::Flow Prover::Answer(Word frame) {
+  if (store_.waiting != kNone && !Waits().empty()) {
+    const Word* wait = store_.Fields(Waits().front());
+    return ReportUndecided(wait[kGoalField], wait[kVariableField]);
+  }
+  const Word answer = store_.View(store_.Fields(frame)[3]);
+  const bool is_distinct = search_.is_distinct();
+  if (IsImmediate(answer)) {
+    term_ = TermOf(answer);
+  } else if (!is_distinct) {
+    term_ = IsLeaf(answer) ? store_.Leaf(answer) : Export(answer, 1);
+  } else {
+    if (Settles(answer, frame)) return kProceed;
+    Freeze({&answer, 1});
+    term_ = workspace_.terms[0];
+  }
+  if (is_distinct && !search_.IsNew(term_)) return kFail;
+  if (workspace_.IsOpen(term_)) term_ = Export(answer, 1);
+  store_.next = kNone;
+  return Leave(Outcome::kAnswer);
+}
+
+bool IsAnswering(Store& store) {
+  Word frame = store.next;
+  for (int i = 0; i < 64 && frame != kNone; ++i, frame = store.Fields(frame)[1]) {
+    const uint32_t shape = IdOf(*store.Fields(frame));
+    if (shape != kSettle && shape != kCanonical) return shape == kAnswer;
+  }
+  return false;
+}
+
+}  // namespace lnf::logic

@@ -1,0 +1,295 @@
+// The inner loop: choose a clause, run its code, return or backtrack.
+//
+// It dispatches by tests, most frequent first, since a branch that is predicted costs far less than
+// a jump through a table.
+#include <bit>
+#include <utility>
+
+#include "stdlib/logic/operator.h"
+#include "stdlib/logic/prover.h"
+
+namespace lnf::logic {
+
+Prover::Prover(Redex& r, Workspace& workspace, Search& search, Branch& branch)
+    : r_(r),
+      heap_(r.heap()),
+      workspace_(workspace),
+      search_(search),
+      branch_(branch),
+      store_(branch.store),
+      watcher_(r.machine().watcher()),
+      registers_(workspace.banks[0].data()),
+      spare_(workspace.banks[1].data()) {
+  workspace.pending.clear();
+}
+
+[[gnu::always_inline]] inline bool Prover::UnifyQuickly(Word a, Word b) {
+  a = store_.Dereference(a);
+  b = store_.Dereference(b);
+  if (a == b) return true;
+  if (IsImmediate(a)) std::swap(a, b);
+  if (!IsImmediate(b) || IsNodeOrLeaf(a)) return Unify(a, b);
+  if (!IsReference(a)) return false;
+  store_.Set(CellOf(a), b);
+  return true;
+}
+
+[[gnu::always_inline]] inline Word Prover::Build(const Instruction& instruction, Word variable,
+                                                 bool& may_hold_it) {
+  const Cell start = store_.Allocate(instruction.operands.size() + 1);
+  Word* const fields = &store_[start];
+  fields[0] = instruction.word;
+  Cell field = 0;
+  for (const Operand operand : instruction.operands) {
+    ++field;
+    if (IsStructure(operand)) {
+      fields[field] = registers_[operand >> 3] = ReferenceTo(start + field);
+      continue;
+    }
+    const Word word = store_.Dereference(Read(operand));
+    fields[field] = word;
+    if (variable != kNone && !IsImmediate(word)) may_hold_it |= !IsPlainlyAbsent(variable, word);
+  }
+  return StructureAt(start);
+}
+
+[[gnu::always_inline]] inline bool Prover::Match(const Instruction& instruction) {
+  Word subject = store_.Dereference(Read(instruction.x));
+  if (IsNodeOrLeaf(subject)) [[unlikely]] {
+    subject = Open(store_.View(subject));
+  }
+  if (IsStructure(subject)) {
+    Cell cell = CellOf(subject);
+    if ((store_[cell] & ~kGround) != instruction.word) return false;
+    for (const Operand operand : instruction.operands) {
+      const Word field = store_[++cell];
+      if (IsStructure(operand)) {
+        registers_[operand >> 3] = field;
+      } else if (!UnifyQuickly(field, Read(operand))) {
+        return false;
+      }
+    }
+    return true;
+  }
+  if (IsImmediate(subject)) return false;
+  bool is_hard = !IsReference(subject);
+  const Word structure = Build(instruction, subject, is_hard);
+  if (is_hard) return Unify(subject, structure);
+  store_.Set(CellOf(subject), structure);
+  return true;
+}
+
+[[gnu::always_inline]] inline void Prover::Save(const Instruction& instruction) {
+  if (instruction.is_last) return;
+  const Cell start = store_.Allocate(instruction.live.size() + 3);
+  Word* field = &store_[start];
+  *field++ = Header(kReturn, instruction.live.size() + 2);
+  *field++ = std::exchange(store_.next, StructureAt(start));
+  *field++ = Disguise(&instruction);
+#pragma clang loop vectorize(disable) unroll(disable)
+  for (const Operand live : instruction.live) *field++ = registers_[live >> 3];
+}
+
+[[gnu::always_inline]] inline Prover::Flow Prover::Call(const Instruction& instruction) {
+  Save(instruction);
+  Word* argument = spare_;
+#pragma clang loop vectorize(disable) unroll(disable)
+  for (const Operand operand : instruction.operands) *argument++ = Read(operand);
+  std::swap(registers_, spare_);
+  predicate_ = instruction.callee;
+  return predicate_ != nullptr && workspace_.pending.empty() ? kInvoke : CallSlowly(instruction);
+}
+
+// A probe stops short of the first call.
+template <bool kProbing>
+[[gnu::always_inline]] inline Prover::Flow Prover::Execute(const Instruction* instruction) {
+  for (;; ++instruction) {
+    const Instruction& i = *instruction;
+    const Operation operation = i.operation;
+    if ((operation & kMatchOp) != 0) {
+      if (!Match(i)) return kFail;
+    } else if ((operation & kCallOp) != 0) {
+      return kProbing ? kProceed : Call(i);
+    } else if ((operation & kOperateOp) != 0) {
+      const Word x = store_.Dereference(Read(i.x));
+      const Word y = store_.Dereference(Read(i.y));
+      const Word result = IsSmall(x & y) ? Operate(i.word, x, y) : kNone;
+      registers_[i.target] = result != kNone ? result : OperateSlowly(i);
+    } else if ((operation & kTestOp) != 0) {
+      const Word x = store_.Dereference(Read(i.x));
+      const Word y = store_.Dereference(Read(i.y));
+      if (!(IsSmall(x & y) ? InOrder(i.orders, x, y) : TestSlowly(i))) return kFail;
+    } else if ((operation & kUnifyOp) != 0) {
+      if (!UnifyQuickly(Read(i.x), Read(i.y))) return kFail;
+    } else if ((operation & kProceedOp) != 0) {
+      return kProceed;
+    } else if ((operation & kFreshOp) != 0) {
+      registers_[i.target] = store_.MakeVariable();
+    } else if ((operation & kBuildOp) != 0) {
+      bool unused = false;
+      registers_[i.target] = Build(i, kNone, unused);
+    } else if ((operation & kLoadOp) != 0) {
+      registers_[i.target] = store_.Import(i.program->constant(i.word));
+    } else if ((operation & kApplyOp) != 0) {
+      registers_[i.target] = ApplyLazily(i);
+    } else {
+      if (kProbing) return kProceed;
+      if (operation == kSolveOp) {
+        Save(i);
+        Push(kSolve, {Read(i.x)});
+      } else {
+        Push(kAnswer, {WordOf(kFalse), Read(i.x)});
+      }
+      return kProceed;
+    }
+  }
+}
+
+// Whether the clause's head and the tests after it may hold. It changes nothing.
+bool Prover::Probe(uint32_t clause) {
+  if ((predicate_->guarded() >> clause & 1) == 0) return true;
+  const Moment moment = store_.Mark();
+  const bool passes = Execute<true>(predicate_->rule(clause)->start()) != kFail;
+  store_.Restore(moment);
+  store_.Unmark();
+  workspace_.pending.clear();
+  return passes;
+}
+
+// There is no cut, so this is what keeps clauses with exclusive guards from leaving a choice point.
+// If two clauses are left, then the first two have passed.
+uint32_t Prover::Sift(uint32_t set) {
+  while (true) {
+    uint32_t rest = set & (set - 1);
+    const uint32_t first = set - rest;
+    while (rest != 0 && !Probe(std::countr_zero(rest))) rest &= rest - 1;
+    if (rest == 0 || Probe(std::countr_zero(first))) return first | rest;
+    set = rest;
+  }
+}
+
+[[gnu::always_inline]] inline Prover::Flow Prover::ChooseAmongFew(uint32_t set, bool has_choice) {
+  if ((set & (set - 1)) != 0 && (set & predicate_->guarded()) != 0) set = Sift(set);
+  const uint32_t rest = set & (set - 1);
+  if (rest != 0) {
+    (has_choice ? store_.choice() : store_.PushChoice(CallFrame(kResolve))).cursor = rest;
+  } else if (has_choice) {
+    store_.PopChoiceAndFrame();
+  }
+  return Enter(std::countr_zero(set));
+}
+
+[[gnu::always_inline]] inline Prover::Flow Prover::Resolve() {
+  uint32_t set = predicate_->few();
+  if (set == 0) return ResolveAmongMany();
+  for (const Predicate::Column& column : predicate_->columns()) {
+    Word& argument = registers_[column.argument];
+    Key key = argument = store_.Dereference(argument);
+    if (IsStructure(key)) {
+      key = store_[CellOf(key)] & ~kGround;
+    } else if (IsReference(key)) {
+      continue;
+    } else if (IsNodeOrLeaf(key)) {
+      Key found = kAnyKey;
+      if (!Inspect(argument, (set & column.open) == 0, found)) return ResolveLater();
+      if (found == kAnyKey) continue;
+      key = found;
+    }
+    uint32_t taking = column.open;
+    for (const auto& [candidate, clauses] : column.keyed) {
+      if (candidate != key) continue;
+      taking = clauses;
+      break;
+    }
+    set &= taking;
+    if ((set & (set - 1)) == 0) return set == 0 ? kFail : Enter(std::countr_zero(set));
+  }
+  return ChooseAmongFew(set, false);
+}
+
+[[gnu::always_inline]] inline void Prover::LoadCall(Word frame) {
+  const Word* fields = store_.Fields(frame);
+  store_.next = fields[1];
+  predicate_ = Reveal<Predicate>(fields[2]);
+#pragma clang loop vectorize(disable) unroll(disable)
+  for (uint32_t i = 0; i < predicate_->arity(); ++i) registers_[i] = fields[i + 3];
+}
+
+void Prover::Push(Shape shape, std::initializer_list<Word> fields) {
+  store_.next = store_.Make(shape, {store_.next}, fields);
+}
+
+void Prover::SchedulePending() {
+  for (std::vector<Word>& pending = workspace_.pending; !pending.empty(); pending.pop_back()) {
+    Push(kSolve, {pending.back()});
+  }
+}
+
+[[gnu::always_inline]] inline Prover::Flow Prover::Proceed() {
+  if (!workspace_.pending.empty()) SchedulePending();
+  const Word frame = store_.next;
+  const Word* field = store_.Fields(frame);
+  const uint32_t shape = IdOf(field[0]);
+  store_.next = field[1];
+  if (shape == kReturn) {
+    const auto* call = Reveal<const Instruction>(field[2]);
+    field += 3;
+#pragma clang loop vectorize(disable) unroll(disable)
+    for (const Operand live : call->live) registers_[live >> 3] = *field++;
+    next_instruction_ = call + 1;
+    return kRun;
+  }
+  if (shape > kResolve) return Perform(frame);
+  LoadCall(frame);
+  return shape == kEnter ? kInvoke : kSelect;
+}
+
+[[gnu::always_inline]] inline Prover::Flow Prover::Backtrack() {
+  workspace_.pending.clear();
+  store_.next = kNone;
+  if (store_.choices() <= 1) {
+    if (store_.choices() == 0) return Leave(Outcome::kExhausted);
+    branch_.calls = branch_.chores = 0;
+  }
+  const Choice& choice = store_.choice();
+  store_.Restore(choice.moment);
+  const uint32_t shape = IdOf(*store_.Fields(choice.frame));
+  if (shape == kResolve) {
+    LoadCall(choice.frame);
+    return predicate_->has_few() ? ChooseAmongFew(choice.cursor, true) : RetryAmongMany();
+  }
+  if (shape == kConsume) return Consume();
+  store_.next = choice.frame;
+  store_.PopChoice();
+  return kProceed;
+}
+
+Prover::Outcome Prover::Run(uint32_t steps) {
+  Flow flow = store_.next == kNone ? kFail : kProceed;
+  uint32_t left = steps;
+  do {
+    if ((flow & kProceed) != 0) {
+      flow = Proceed();
+    } else if ((flow & kFail) != 0) {
+      flow = Backtrack();
+    }
+    if ((flow & kInvoke) != 0) {
+      if (watcher_ != nullptr) Announce();
+      flow = predicate_->is_tabled() ? CallTabled() : kSelect;
+    }
+    if ((flow & kSelect) != 0) flow = Resolve();
+    if ((flow & kRun) != 0) flow = Execute<false>(next_instruction_);
+  } while (--left != 0 && flow != kLeave);
+  steps_ += steps - left;
+
+  if (flow == kFail) {
+    store_.next = kNone;
+  } else {
+    if (flow == kInvoke) store_.next = CallFrame(kEnter);
+    SchedulePending();
+  }
+  if (outcome_ != Outcome::kBusy) branch_.forcing.clear();
+  return outcome_;
+}
+
+}  // namespace lnf::logic

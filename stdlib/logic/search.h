@@ -1,0 +1,115 @@
+// One search for the items of a set, or for one proof: its branches, their turns, and the tables
+// that they are filling.
+//
+// Branches take turns of one time slice. One whose oldest alternative has waited too long hands it
+// to a new branch, so every alternative is reached in the end.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "reducer/functor.h"
+#include "runtime/canonical.h"
+#include "stdlib/logic/branch.h"
+#include "stdlib/logic/predicate.h"
+#include "stdlib/logic/query.h"
+
+namespace lnf::logic {
+
+class Prover;
+
+class Search : public Foreign {
+ public:
+  // `parameters` is a TUPLE, or [] if the query has none.
+  Search(Machine& machine, const Query& query, Term parameters);
+  // A search with the one item TRUE if the goal has a proof.
+  Search(Machine& machine, Term goal);
+
+  // Does a bounded amount of work for the functor that is firing, whose scratch `slot` it uses.
+  // Returns a request, or the rest of the list: [], a held term, or an item and a call of
+  // C-LIST-OF.
+  Term Advance(Redex& r, size_t slot);
+
+  // For the prover.
+  const Query& query() const { return *query_; }
+  bool is_distinct() const { return is_distinct_; }
+  bool IsNew(Term frozen) {
+    const size_t before = seen_.size();
+    return seen_.Insert(frozen) == before;
+  }
+  void Keep(const Predicate& predicate);
+  // The first stuck term that is reported ends the list, after all answers.
+  void Report(Term stuck) {
+    if (!problem_) problem_ = stuck;
+  }
+  bool has_problem() const { return static_cast<bool>(problem_); }
+  Table& TableFor(Predicate& predicate, Term call, size_t variables);
+  void Record(Table& table, Terms answer);
+
+  void Trace(Tracer& tracer) override;
+  size_t Bytes() const override;
+  // TUPLE n query parameters: the items after the first n.
+  Term Spelling(Heap& heap) override;
+
+ private:
+  enum class State : uint8_t { kNew, kRunning, kBroken };
+
+  // search.cc
+  void Start();
+  Term Work(Redex& r, size_t slot);
+  Term Ask(Redex& r, size_t slot, Word leaf);
+  void Resume(Redex& r, size_t slot);
+  Term Finish(Term rest);
+  void Clear();
+  void Spend(uint64_t steps);
+  void BeginTurn();
+  void EndTurn(bool is_deep);
+  Branch& NewBranch(Table* owner);
+  void Enqueue(Branch& branch);
+  void Retire(Branch& branch);
+  void Discard(Branch& branch);
+
+  // completion.cc
+  void Starve(Table& table);
+  void Sleep(Branch& branch, Table& table);
+  void Rest(Branch& branch);
+  void CompleteWhatIsIdle();
+  bool IsIdle(Table& table, std::vector<Table*>& group);
+  void Complete(Table& table);
+
+  Heap& heap_;
+  Machine& machine_;
+  Workspace& workspace_;
+  const Query* query_ = nullptr;
+  Term origin_;  // the parameters or the goal, until the search has grown long
+  bool is_distinct_ = false;
+  State state_ = State::kNew;
+  uint64_t answers_ = 0;
+  Term problem_;
+  TermIndex seen_;
+  TermVector kept_;
+  size_t uncounted_bytes_ = 0;  // growth since the heap last asked
+
+  TermVector branches_;
+  std::vector<Branch*> unused_;
+  std::vector<Branch*> queue_;
+  size_t queue_front_ = 0;
+  size_t own_branches_ = 0;  // that are not a table's
+  uint64_t clock_ = 0;
+
+  // The turn.
+  Branch* current_ = nullptr;
+  int64_t fuel_ = 0;
+  size_t choices_at_start_ = 0;
+  Word asked_ = kNone;  // the leaf that the machine is reducing
+  uint64_t asked_at_ = 0;
+
+  TableSet tables_;
+  std::vector<Table*> incomplete_;
+  std::vector<Table*> resting_;  // tables whose last running branch has stopped
+  size_t awake_ = 0;             // the branches of all tables that can run
+  uint64_t completion_work_ = 0;
+};
+
+}  // namespace lnf::logic

@@ -1,0 +1,180 @@
+// Unification, with its occurs check.
+#include <array>
+#include <utility>
+
+#include "runtime/canonical.h"
+#include "stdlib/logic/prover.h"
+
+namespace lnf::logic {
+namespace {
+
+// After this many pairs the rest are deferred, since a leaf may be cyclic.
+constexpr uint32_t kMostPairs = 1024;
+
+bool HasFields(Term term) { return term.IsConstruction() || term.Is(Kind::kPartial); }
+
+}  // namespace
+
+bool Prover::IsLazy(Word word) const {
+  if (!IsLeaf(word)) return store_.IsCall(word);
+  const Term term = store_.Leaf(word);
+  return !term.IsReduced() || term.IsHeld();
+}
+
+Word Prover::Open(Word word) {
+  if (!IsLeaf(word) || !HasFields(store_.Leaf(word))) return word;
+  Node& node = *store_.Leaf(word).node();
+  const Cell start = store_.Allocate(node.size() + 1);
+  store_[start] = Header(node.id(), node.size()) | kGround;
+  Cell cell = start;
+  for (const Term field : node.span()) store_[++cell] = store_.Import(field);
+  return StructureAt(start);
+}
+
+bool Prover::Unify(Word a, Word b) {
+  std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
+  equations.clear();
+  for (uint32_t pairs = 0; UnifyOnce(a, b); ++pairs) {
+    if (pairs == kMostPairs) {
+      for (; !equations.empty(); equations.pop_back()) {
+        Defer(equations.back().first, equations.back().second);
+      }
+    }
+    if (equations.empty()) {
+      steps_ += pairs / 4;
+      return true;
+    }
+    std::tie(a, b) = equations.back();
+    equations.pop_back();
+  }
+  return false;
+}
+
+inline bool Prover::UnifyOnce(Word a, Word b) {
+  a = store_.View(a);
+  b = store_.View(b);
+  if (a == b) return true;
+  // Of two variables, bind one that nothing waits for, else the newer.
+  if (IsReference(b) ? !IsReference(a) || b > a : IsNode(b) && !store_.IsVariable(a)) {
+    std::swap(a, b);
+  }
+  if (store_.IsVariable(a)) return BindChecked(a, b);
+  if (store_.IsVariable(b)) return BindChecked(b, a);
+  return UnifyValues(a, b);
+}
+
+bool Prover::UnifyValues(Word a, Word b) {
+  const Term left = IsLeaf(a) ? store_.Leaf(a) : Term();
+  const Term right = IsLeaf(b) ? store_.Leaf(b) : Term();
+  if (left == right && left && left.IsReduced() && !left.Is(Kind::kStuck)) return true;
+  const auto is_object = [](Term term) { return term && term.Is(Kind::kForeign); };
+  if (IsLazy(a) || IsLazy(b) || is_object(left) || is_object(right)) {
+    Defer(a, b);
+    return true;
+  }
+  if (left && right) {
+    if (!HasFields(left) || !HasFields(right)) return SameAtom(left, right);
+    if (left.node()->Has(Node::kCanonical) && right.node()->Has(Node::kCanonical)) return false;
+  }
+  a = Open(a);
+  b = Open(b);
+  if (!IsStructure(a) || !IsStructure(b)) return false;
+  const Word* x = store_.Fields(a);
+  const Word* y = store_.Fields(b);
+  if (((x[0] ^ y[0]) & ~kGround) != 0) return false;
+  for (Cell i = SizeOf(x[0]); i > 0; --i) workspace_.equations.emplace_back(x[i], y[i]);
+  return true;
+}
+
+void Prover::Defer(Word a, Word b) {
+  const Word sides[] = {a, b};
+  workspace_.pending.push_back(store_.MakeCall(WordOf(known::kEqual), sides));
+}
+
+inline bool Prover::BindChecked(Word variable, Word value) {
+  const Occurrence found =
+      IsPlainlyAbsent(variable, value) ? Occurrence{} : FindVariable(value, variable);
+  if (found.variable == kNone) {
+    Bind(variable, value);
+  } else if (found.call != kNone) {
+    Defer(variable, value);
+  }
+  return found.variable == kNone || found.call != kNone;
+}
+
+void Prover::Bind(Word variable, Word value) {
+  if (IsReference(variable)) {
+    store_.Set(CellOf(variable), value);
+    return;
+  }
+  store_.Set(PlaceOf(variable) + kValueField, value);
+  Wake(store_.NodeFields(variable)[kWaitsField]);
+}
+
+// A glance at a small term, which is all that most bindings need.
+bool Prover::IsPlainlyAbsent(Word variable, Word term) {
+  constexpr uint32_t kMostCells = 48;
+  std::array<Word, kMostCells> later;
+  size_t waiting = 0;
+  uint32_t cells = 0;
+  while (true) {
+    term = store_.Dereference(term);
+    if (IsStructure(term) && (*store_.Fields(term) & kGround) == 0) {
+      const Word* fields = store_.Fields(term);
+      const uint32_t size = SizeOf(fields[0]);
+      cells += size;
+      if (cells > kMostCells) return false;
+      for (uint32_t i = 1; i < size; ++i) {
+        if (!IsImmediate(fields[i])) later[waiting++] = fields[i];
+      }
+      term = fields[size];
+      continue;
+    }
+    if (term == variable || IsNode(term)) return false;
+    if (waiting == 0) return true;
+    term = later[--waiting];
+  }
+}
+
+// Looks outside calls first. Structures that prove to be ground are marked so, and are then not
+// walked again.
+Prover::Occurrence Prover::FindVariable(Word term, Word wanted) {
+  std::vector<Word>& work = workspace_.work;
+  std::vector<Word>& calls = workspace_.calls;
+  work.assign(1, term);
+  calls.clear();
+  bool is_ground = true;
+  {
+    Marks marks(store_, workspace_);
+    Word within = kNone;
+    while (!work.empty() || !calls.empty()) {
+      if (work.empty()) {
+        work.push_back(within = calls.back());
+        calls.pop_back();
+      }
+      const Word word = store_.View(work.back());
+      work.pop_back();
+      if (IsImmediate(word) || IsLeaf(word)) continue;
+      const Cell cell = IsNode(word) ? PlaceOf(word) : CellOf(word);
+      const Word header = store_[cell];
+      if (!IsReference(word) && (IsSeen(header) || (header & kGround) != 0)) continue;
+      if (store_.IsVariable(word)) {
+        if (word == wanted || wanted == kNone) return {word, within};
+        is_ground = false;
+      } else if (IsNode(word) && within == kNone) {
+        calls.push_back(word);
+      } else {
+        marks.Set(cell);
+        const Cell first = IsNode(word) ? kFunctionField : 1;
+        for (Cell i = SizeOf(header); i >= first; --i) work.push_back(store_[cell + i]);
+      }
+    }
+  }
+  steps_ += workspace_.overwritten.size() / 4;
+  if (is_ground) {
+    for (const auto& [cell, header] : workspace_.overwritten) store_.Set(cell, header | kGround);
+  }
+  return {};
+}
+
+}  // namespace lnf::logic
