@@ -27,6 +27,7 @@ def cases_tests(files, data = []):
                     "//conditions:default": [],
                 }) + ["$(location //:lnf)", "$(location %s)" % file, "--"] + flags,
                 data = ["//:lnf"] + {path: None for path in [file] + data}.keys(),
-                tags = ["cases", configuration] + (["large"] if "depth" in name else []),
+                tags = ["cases", "sliced" if configuration in _SLICES else configuration] +
+                       (["large"] if "depth" in name else []),
             )
         native.test_suite(name = name, tests = [name + "_" + c for c in configurations])

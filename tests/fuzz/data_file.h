@@ -1,0 +1,42 @@
+// For the targets whose input is a file that a program reads.
+#pragma once
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+#include "shell/session.h"
+#include "tests/transcript.h"
+
+namespace lnf {
+
+// Runs the program, in which `path` names a file of these bytes. It may be stuck or reach a limit;
+// any other failure, or the result FALSE, aborts.
+inline void RunOnDataFile(std::string_view program, const uint8_t* data, size_t size) {
+  const int file = memfd_create("input", 0);
+  if (file < 0 || write(file, data, size) != static_cast<ssize_t>(size)) std::abort();
+  const std::string path = "/proc/self/fd/" + std::to_string(file);
+
+  Transcript transcript;
+  Session session({.console = &transcript,
+                   .max_steps = 2'000'000,
+                   .max_memory = 64 << 20,
+                   .file_access = false,
+                   .readable_files = {path},
+                   .fused = false});
+  const absl::Status status = session.Run("path = \"" + path + "\"\n" + std::string(program));
+  close(file);
+  const bool orderly =
+      status.ok() || absl::IsFailedPrecondition(status) || absl::IsResourceExhausted(status);
+  if (!orderly || transcript.TakeResults() == "FALSE\n") {
+    std::fputs(transcript.TakeMessages().c_str(), stderr);
+    std::abort();
+  }
+}
+
+}  // namespace lnf
