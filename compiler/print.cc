@@ -89,7 +89,8 @@ Printer::State Printer::Advance() {
     buffer_.LeaveFrom(tasks_.size());
     if (tasks_.empty()) return State::kDone;
     const Task task = tasks_.back();
-    const Term term = terms_.back() ? Follow(terms_.back()) : Term();
+    Term term = terms_.back() ? Follow(terms_.back()) : Term();
+    if (term && term == options_.replaced) term = options_.replacement;
     waiting_ = term && !IsReady(task, term);
     if (waiting_) return State::kWaiting;
     tasks_.pop_back();
@@ -262,7 +263,8 @@ void Printer::PrintAtom(Term atom, Place place) {
   if (atom.IsNumbered()) {
     const uint64_t bound = atom.payload() - kFirstBoundVariable;
     if (bound >= options_.bound_names.size()) {
-      return buffer_.Append("?_" + std::to_string(atom.payload()));
+      const bool fresh = atom.payload() >= kFirstBoundVariable;
+      return buffer_.Append("?_" + std::to_string(fresh ? bound + 1 : atom.payload()));
     }
     buffer_.NoteVariable(options_.bound_names[bound]);
     return buffer_.Append(options_.bound_names[bound]);
@@ -345,7 +347,10 @@ void Printer::Elide() {
 void Printer::Trace(Tracer& tracer) {
   terms_.Trace(tracer);
   buffer_.Trace(tracer);
-  for (Term* slot : {&stuck_, &held_, &improper_end_, &options_.marked}) tracer.Visit(*slot);
+  for (Term* slot : {&stuck_, &held_, &improper_end_, &options_.marked, &options_.replaced,
+                     &options_.replacement}) {
+    tracer.Visit(*slot);
+  }
 }
 
 size_t Printer::Bytes() const {

@@ -49,6 +49,8 @@ struct PrintOptions {
   // This node is printed between the two texts.
   Term marked{};
   std::string_view mark_begin{}, mark_end{};
+  // The first node is printed as the second.
+  Term replaced{}, replacement{};
   // The names of BoundVariable(0), BoundVariable(1)...
   std::vector<std::string> bound_names{};
 };

@@ -140,49 +140,16 @@ absl::Status Show(const Invocation& call) {
   return absl::OkStatus();
 }
 
-// The left side of an equation, with `?` for each variable. The patterns are in pre-order.
-Term LeftSide(Heap& heap, Term name, const Equation& equation, std::vector<Term>& variables) {
-  for (const Pattern& pattern : equation.patterns) {
-    if (pattern.test != Pattern::Test::kBind) continue;
-    variables.push_back(Term::Variable(heap.symbols().Intern(VariableName(variables.size()))));
-  }
-  std::vector<Term> stack;
-  size_t unplaced = variables.size();
-  const auto apply = [&](Term head, size_t count) {
-    const std::vector<Term> arguments(stack.rbegin(), stack.rbegin() + count);
-    stack.resize(stack.size() - count);
-    return count == 0 ? head : Call(heap, head, arguments);
-  };
-  for (size_t i = equation.patterns.size(); i-- > 0;) {
-    const Pattern& pattern = equation.patterns[i];
-    if (pattern.test == Pattern::Test::kMatch) {
-      stack.push_back(apply(*pattern.head, pattern.count));
-    } else if (pattern.test == Pattern::Test::kBind) {
-      stack.push_back(variables[--unplaced]);
-    } else {
-      stack.push_back(Term::Variable(heap.symbols().Intern("?")));
-    }
-  }
-  return apply(name, stack.size());
-}
-
 // A function's name would compile to itself, so its equations are shown instead.
 absl::Status Compile(const Invocation& call) {
   if (call.argument.empty()) return call.Misuse();
   Heap& heap = call.top.heap;
   LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(call.top, call.argument));
-  const bool named = graph.IsSymbol() || graph.Is(Kind::kConstant);
-  const SymbolId id = !named ? 0 : graph.IsSymbol() ? graph.symbol() : graph.node()->id();
-  const Definition* definition = heap.symbols()[id].definition.get();
-  if (definition == nullptr || heap.symbols()[id].role != Role::kDefinition) {
-    return SayTerm(call, graph);
-  }
-  for (const Equation& equation : definition->equations) {
-    std::vector<Term> variables;
-    const Term left = LeftSide(heap, Term::Symbol(id), equation, variables);
-    call.top.output.Write(PrintUnreduced(heap, left, call.top.Printing()) + " = ");
-    LNF_RETURN_IF_ERROR(
-        SayTerm(call, variables.empty() ? *equation.body : Call(heap, *equation.body, variables)));
+  const std::vector<CompiledEquation> equations = CompiledEquations(heap, graph);
+  if (equations.empty()) return SayTerm(call, graph);
+  for (const auto& [left, right] : equations) {
+    call.top.output.Write(PrintUnreduced(heap, *left, call.top.Printing()) + " = ");
+    LNF_RETURN_IF_ERROR(SayTerm(call, *right));
   }
   return absl::OkStatus();
 }

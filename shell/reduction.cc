@@ -83,6 +83,7 @@ absl::Status Reduction::StopStatus(Machine::Stop stop) const {
 }
 
 absl::StatusOr<Term> Reduction::Reduce(Term term) {
+  if (top_.focus) top_.focus.Set(term);
   const Term value = top_.machine.Reduce(term);
   if (!value) return StopStatus(top_.machine.stop());
   return value;
@@ -124,6 +125,7 @@ absl::Status Reduction::Drive(Printer& printer, const Sink& sink) {
 
 absl::Status Reduction::Print(Term term, PrintOptions options, const Sink& sink) {
   Heap& heap = top_.heap;
+  if (top_.whole) top_.whole.Set(term);
   options.note_constructors = top_.options.hints;
   Printer& printer = *heap.Make<Printer>(heap, term, std::move(options));
   const Root alive = heap.Keep(printer.term());

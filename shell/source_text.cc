@@ -1,9 +1,40 @@
 #include "shell/source_text.h"
 
+#include "compiler/print_buffer.h"
 #include "reducer/functor.h"
+#include "runtime/build.h"
 #include "shell/strings.h"
 
 namespace lnf {
+namespace {
+
+// The left side of an equation, whose variables are added to `variables`.
+Term LeftSide(Heap& heap, Term name, const Equation& equation, std::vector<Term>& variables) {
+  for (const Pattern& pattern : equation.patterns) {
+    if (pattern.test != Pattern::Test::kBind) continue;
+    variables.push_back(Term::Variable(heap.symbols().Intern(VariableName(variables.size()))));
+  }
+  std::vector<Term> stack;
+  size_t unplaced = variables.size();
+  const auto apply = [&](Term head, size_t count) {
+    const std::vector<Term> arguments(stack.rbegin(), stack.rbegin() + count);
+    stack.resize(stack.size() - count);
+    return count == 0 ? head : Call(heap, head, arguments);
+  };
+  for (size_t i = equation.patterns.size(); i-- > 0;) {
+    const Pattern& pattern = equation.patterns[i];
+    if (pattern.test == Pattern::Test::kMatch) {
+      stack.push_back(apply(*pattern.head, pattern.count));
+    } else if (pattern.test == Pattern::Test::kBind) {
+      stack.push_back(variables[--unplaced]);
+    } else {
+      stack.push_back(Term::Variable(heap.symbols().Intern("?")));
+    }
+  }
+  return apply(name, stack.size());
+}
+
+}  // namespace
 
 std::string DefinitionText(const NameInfo& info) {
   std::vector<std::string> parts;
@@ -23,6 +54,21 @@ std::string Documentation(const NameInfo& info) {
     if (!doc.empty()) parts.push_back(std::move(doc));
   }
   return Join(parts, "\n");
+}
+
+std::vector<CompiledEquation> CompiledEquations(Heap& heap, Term name) {
+  if (!name.IsSymbol() && !name.Is(Kind::kConstant)) return {};
+  const SymbolId id = name.IsSymbol() ? name.symbol() : name.node()->id();
+  const Definition* definition = heap.symbols()[id].definition.get();
+  if (definition == nullptr || heap.symbols()[id].role != Role::kDefinition) return {};
+  std::vector<CompiledEquation> equations;
+  for (const Equation& equation : definition->equations) {
+    std::vector<Term> variables;
+    const Term left = LeftSide(heap, Term::Symbol(id), equation, variables);
+    const Term right = variables.empty() ? *equation.body : Call(heap, *equation.body, variables);
+    equations.push_back({heap.Keep(left), heap.Keep(right)});
+  }
+  return equations;
 }
 
 }  // namespace lnf

@@ -84,6 +84,20 @@ std::string Rounded(double count) {
   return Fixed(count / 1e9, 1) + "G";
 }
 
+std::string XmlEscaped(std::string_view text) {
+  std::string escaped;
+  for (size_t i = 0; i < text.size();) {
+    const char32_t c = NextCodePoint(text, &i);
+    if (c == '<' || c == '>' || c == '&' || c == '"') {
+      escaped += Concat("&#", std::to_string(c), ";");
+    } else {
+      const bool forbidden = (c < 0x20 && c != '\n' && c != '\t') || c == 0xfffe || c == 0xffff;
+      AppendCodePoint(forbidden ? 0xfffd : c, &escaped);
+    }
+  }
+  return escaped;
+}
+
 std::string JsonEscaped(std::string_view text) {
   constexpr std::string_view kDigits = "0123456789abcdef";
   std::string escaped;

@@ -34,6 +34,10 @@ std::string ByteSize(uint64_t bytes);
 // 12.3M
 std::string Rounded(double count);
 
+// For an element's text or a quoted attribute. Control characters, which XML forbids, become
+// U+FFFD.
+std::string XmlEscaped(std::string_view text);
+
 // The inside of a JSON string. `text` may be any piece of UTF-8.
 std::string JsonEscaped(std::string_view text);
 inline std::string JsonString(std::string_view text) { return '"' + JsonEscaped(text) + '"'; }

@@ -87,6 +87,9 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   std::vector<std::string> loaded_files, read_files;
   // "file:line: " of the running statement; empty at the prompt.
   std::string place;
+  // For a watcher that asks, by making them: what is being printed, and the part of it that is
+  // being reduced.
+  Root whole, focus;
   std::optional<Figures> figures;  // of the running statement
   std::optional<Figures> last_figures;
   std::set<std::pair<SymbolId, bool>> hinted;

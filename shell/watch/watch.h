@@ -14,6 +14,7 @@ namespace lnf {
 
 class Profile;
 class Replay;
+struct Scene;
 
 class Watch : private Watcher {
  public:
@@ -30,11 +31,11 @@ class Watch : private Watcher {
  private:
   void OnStep(Term head, Terms arguments, SymbolId owner) override;
   void OnEvent(Term head, Terms arguments) override;
+  Scene Look(size_t max_bytes);
   void Monitor();
 
   TopLevel& top_;
   bool active_ = false;
-  Root graph_;
   std::vector<std::string> traced_;
   uint64_t steps_ = 0;
   SymbolId last_head_ = 0;

@@ -1,0 +1,67 @@
+#include "shell/watch/replay.h"
+
+#include "reducer/functor.h"
+#include "shell/page.h"
+#include "shell/source_text.h"
+#include "shell/strings.h"
+#include "shell/watch/diagram.h"
+
+namespace lnf {
+namespace {
+
+constexpr size_t kMaxNodes = 120, kMaxRuleBytes = 1500;
+
+// HTML in which all is text but for the mark around the redex.
+std::string Marked(std::string_view text) {
+  const size_t begin = text.find(Scene::kRedexBegin), end = text.rfind(Scene::kRedexEnd);
+  if (begin == text.npos || end == text.npos || end < begin) return XmlEscaped(text);
+  return Concat(XmlEscaped(text.substr(0, begin)), "<mark>",
+                XmlEscaped(text.substr(begin + 1, end - begin - 1)), "</mark>",
+                XmlEscaped(text.substr(end + 1)));
+}
+
+std::string RulesOf(TopLevel& top, SymbolId id) {
+  const Symbol& symbol = top.heap.symbols()[id];
+  if (symbol.functor != nullptr) return std::string(symbol.functor->rules);
+  const std::optional<NameInfo> info = top.environment.Describe(symbol.name);
+  std::string text = info ? DefinitionText(*info) : "";
+  if (text.size() <= kMaxRuleBytes) return text;
+  return text.substr(0, text.find_last_of(" \n", kMaxRuleBytes)) + " …";
+}
+
+}  // namespace
+
+void Replay::AddFrame(const Scene& scene, std::string_view heading, std::string_view detail) {
+  frames_ += Concat(
+      "<template><pre>", scene.is_part ? "<span class=part>part of the whole: </span>" : "",
+      Marked(scene.text), "</pre><h2>", XmlEscaped(heading), "</h2><pre>", XmlEscaped(detail),
+      "</pre>", SvgElement(DiagramOfTerm(top_.heap, scene.term, scene.options, kMaxNodes)),
+      "</template>\n");
+}
+
+void Replay::AddStep(const Scene& scene, Term head) {
+  const std::string rules = RulesOf(top_, head.symbol());
+  AddFrame(scene, Concat("Next: ", top_.heap.symbols()[head.symbol()].name), rules);
+}
+
+std::string Replay::Page(const Scene& last, uint64_t steps, const absl::Status& outcome) {
+  std::string detail = Concat("after ", WithCommas(steps), steps == 1 ? " step" : " steps");
+  if (steps > kMaxSteps) detail += ", of which the first " + WithCommas(kMaxSteps) + " are shown";
+  if (!outcome.ok()) detail += Concat("\n", MessageOf(outcome));
+  AddFrame(last, outcome.ok() ? "Done" : "Stopped", detail);
+  // The page is filled in one pass, so that nothing in a user's text is taken for a blank.
+  std::string page;
+  std::string_view rest = ReplayPage()[0].text;
+  for (size_t at; (at = rest.find("{{")) != rest.npos;
+       rest.remove_prefix(rest.find("}}", at) + 2)) {
+    const std::string_view blank = rest.substr(at + 2);
+    page += rest.substr(0, at);
+    if (blank.starts_with("statement")) page += XmlEscaped(statement_);
+    if (blank.starts_with("style")) page += SvgStyle();
+    if (blank.starts_with("steps")) page += std::to_string(steps);
+    if (blank.starts_with("frames")) page += frames_;
+  }
+  return page.append(rest);
+}
+
+}  // namespace lnf
