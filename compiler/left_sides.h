@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "absl/container/flat_hash_map.h"
 #include "compiler/syntax.h"
+#include "runtime/hash_table.h"
 #include "runtime/heap.h"
 
 namespace lnf {
@@ -30,8 +30,8 @@ class LeftSides {
   uint32_t Child(uint32_t node, const std::string& label) const;
 
   // The root is node 0, which is no node's child. The label of a variable is "".
-  absl::flat_hash_map<std::pair<uint32_t, std::string>, uint32_t> children_;
-  absl::flat_hash_map<uint32_t, size_t> equation_at_;
+  HashMap<std::pair<uint32_t, std::string>, uint32_t> children_;
+  HashMap<uint32_t, size_t> equation_at_;
 };
 
 }  // namespace lnf

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "compiler/deep_stack.h"
 #include "runtime/build.h"
+#include "runtime/hash_table.h"
 
 namespace lnf {
 namespace {
@@ -94,7 +94,7 @@ class Encoder {
   }
 
   Term Abstracted(const Syntax& syntax) {
-    absl::flat_hash_map<uint32_t, bool> is_declared;
+    HashMap<uint32_t, bool> is_declared;
     std::vector<Core> variables;
     std::vector<Term> parts(1);
     for (std::vector<const Syntax*> work = {&syntax}; !work.empty();) {
@@ -129,7 +129,7 @@ class Encoder {
   Lowering& lowering_;
   Heap& heap_;
   std::vector<Core>* parameters_;
-  absl::flat_hash_map<uint32_t, int64_t> numbers_;  // by Syntax::variable()
+  HashMap<uint32_t, int64_t> numbers_;  // by Syntax::variable()
 };
 
 Term CompileClause(Lowering& lowering, Term predicate, const Syntax& clause,

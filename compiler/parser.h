@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "compiler/lexer.h"
 #include "compiler/syntax.h"
+#include "runtime/hash_table.h"
 
 namespace lnf {
 
@@ -102,7 +102,7 @@ class Parser {
   Syntax Node(Syntax::Kind kind, uint32_t offset, std::initializer_list<Syntax> children);
 
   Program& program_;
-  absl::flat_hash_map<std::string_view, const std::string*> names_;
+  HashMap<std::string_view, const std::string*> names_;
   std::span<const Token> tokens_;
   uint32_t at_ = 0;
   int depth_ = 0;

@@ -21,7 +21,7 @@ class Setting {
   T saved_;
 };
 
-void CollectVariableNames(const Syntax& node, absl::flat_hash_set<const std::string*>& names) {
+void CollectVariableNames(const Syntax& node, HashSet<const std::string*>& names) {
   if (node.kind() == Syntax::kVariable) names.insert(&node.text());
   for (const Syntax& child : node.children()) CollectVariableNames(child, names);
 }
@@ -100,7 +100,7 @@ void ScopeResolver::Use(Syntax& variable) {
 
 void ScopeResolver::FailAsFree(const Syntax& variable) const {
   std::string message = variable.text() + " is free in this definition: nothing binds it";
-  absl::flat_hash_set<Name> neighbours;
+  HashSet<Name> neighbours;
   if (local_group_ != nullptr) {
     for (const Syntax& binding : local_group_->children()) {
       CollectVariableNames(binding[0], neighbours);
@@ -193,7 +193,7 @@ void ScopeResolver::Relation(Syntax& relation) {
 
   // An outermost set does not own what only its goals mention: that is free.
   if (owner_ == nullptr && relation.kind() != Syntax::kClause) {
-    absl::flat_hash_set<Name> in_template;
+    HashSet<Name> in_template;
     CollectVariableNames(parts[0], in_template);
     owner.variables.erase(
         std::remove_if(

@@ -6,9 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "compiler/syntax.h"
+#include "runtime/hash_table.h"
 
 namespace lnf {
 
@@ -38,7 +37,7 @@ class ScopeResolver {
   // The variables that a clause, an absolute set or a step owns.
   struct Owner {
     std::vector<Syntax> variables;
-    absl::flat_hash_set<Name> names;
+    HashSet<Name> names;
   };
 
   static std::span<Syntax> Children(Syntax& node) {
@@ -70,7 +69,7 @@ class ScopeResolver {
 
   Program& program_;
   std::vector<Binding> bindings_;
-  absl::flat_hash_map<Name, uint32_t> innermost_;
+  HashMap<Name, uint32_t> innermost_;
   uint32_t next_number_ = 0;
   uint32_t repeats_ = 0;      // the λs and loops around the current node
   size_t first_visible_ = 0;  // a quotation does not see the bindings around it

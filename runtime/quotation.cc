@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "runtime/build.h"
+#include "runtime/hash_table.h"
 
 namespace lnf {
 namespace {
@@ -21,7 +21,7 @@ Term Rebuild(Heap& heap, Term graph, absl::FunctionRef<Term(Term head, Terms arg
     Term head{};  // null until the arguments are on their way
     size_t count = 0;
   };
-  absl::flat_hash_map<uint64_t, Term> copies;  // null while under way
+  HashMap<uint64_t, Term> copies;  // null while under way
   std::vector<Visit> pending = {{graph}};
   std::vector<Term> done;
   while (!pending.empty()) {

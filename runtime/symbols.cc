@@ -3,15 +3,15 @@
 #include <deque>
 #include <utility>
 
-#include "absl/container/flat_hash_map.h"
+#include "runtime/hash_table.h"
 #include "runtime/out_of_memory.h"
 
 namespace lnf {
 
 struct Symbols::Index {
   std::deque<std::string> names;
-  absl::flat_hash_map<std::string_view, SymbolId> constructors;
-  absl::flat_hash_map<std::pair<std::string_view, std::string_view>, SymbolId> functors;
+  HashMap<std::string_view, SymbolId> constructors;
+  HashMap<std::pair<std::string_view, std::string_view>, SymbolId> functors;
 };
 
 Symbols::Symbols() : index_(std::make_unique<Index>()) {

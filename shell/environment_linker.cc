@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "absl/container/flat_hash_set.h"
 #include "compiler/logic.h"
 #include "runtime/build.h"
+#include "runtime/hash_table.h"
 
 namespace lnf {
 namespace {
@@ -56,7 +56,7 @@ class Linker::Resolver : public Names {
   Linker& linker_;
   const Scope& scope_;
   std::vector<SymbolId>& uses_;
-  absl::flat_hash_set<SymbolId> seen_;
+  HashSet<SymbolId> seen_;
 };
 
 Term Linker::Compile(const Statement& statement) {
@@ -166,7 +166,7 @@ void Linker::Assign(Entry& entry, Term value) {
 void Linker::Unlink(SymbolId name, bool keeps_symbol) {
   // First find all, so that running out of memory changes nothing.
   std::vector<SymbolId> names = {name};
-  absl::flat_hash_set<SymbolId> found = {name};
+  HashSet<SymbolId> found = {name};
   const auto add = [&](SymbolId other) {
     if (found.insert(other).second) names.push_back(other);
   };

@@ -60,7 +60,7 @@ class Linker {
 
   // Of the last statement: the names that it uses, and its references to named values.
   std::vector<SymbolId> statement_uses_;
-  absl::flat_hash_map<const Entry*, Root> statement_values_;
+  HashMap<const Entry*, Root> statement_values_;
 };
 
 }  // namespace lnf

@@ -9,10 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "compiler/compile.h"
 #include "compiler/left_sides.h"
+#include "runtime/hash_table.h"
 #include "runtime/heap.h"
 #include "shell/environment.h"
 
@@ -53,7 +53,7 @@ struct Scope {
   std::vector<Scope*> imports{};  // the last hides the others
   std::vector<Scope*> exports{};
   std::vector<std::unique_ptr<Entry>> entries{};  // in order of first mention
-  absl::flat_hash_map<SymbolId, Entry*> by_name{};
+  HashMap<SymbolId, Entry*> by_name{};
 };
 
 // A definition, a functor, or neither: then the name is a constructor.

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "runtime/hash_table.h"
 #include "stdlib/logic/word.h"
 
 namespace lnf::logic {
@@ -52,7 +52,7 @@ class ClauseIndex {
   std::vector<uint32_t> grouped_;
   std::vector<uint32_t> open_;
   // A bucket is merged with the open clauses when it is first asked for.
-  absl::flat_hash_map<Key, std::vector<uint32_t>> merged_;
+  HashMap<Key, std::vector<uint32_t>> merged_;
   size_t merged_bytes_ = 0;
 };
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "runtime/hash_table.h"
 #include "stdlib/logic/clause_index.h"
 #include "stdlib/logic/rule.h"
 #include "stdlib/logic/table.h"
@@ -90,8 +90,8 @@ class Predicate : public Program {
 
   std::vector<uint32_t> all_;
   std::vector<Step> steps_;  // by position, after the arguments
-  absl::flat_hash_map<Step, uint32_t> positions_;
-  absl::flat_hash_map<std::pair<const uint32_t*, uint32_t>, std::unique_ptr<ClauseIndex>> indexes_;
+  HashMap<Step, uint32_t> positions_;
+  HashMap<std::pair<const uint32_t*, uint32_t>, std::unique_ptr<ClauseIndex>> indexes_;
   size_t index_bytes_ = 0;
   TableSet tables_;
 };

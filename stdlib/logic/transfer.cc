@@ -1,9 +1,9 @@
 // Between the solver's words and the machine's terms.
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "runtime/build.h"
 #include "runtime/canonical.h"
+#include "runtime/hash_table.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {
@@ -107,7 +107,7 @@ void Prover::Freeze(std::span<const Word> words) {
 Word Prover::Thaw(Term frozen) {
   if (!workspace_.IsOpen(frozen)) return store_.Import(frozen);
   std::vector<Word>& variables = workspace_.variables;
-  absl::flat_hash_map<uint64_t, Word> thawed;
+  HashMap<uint64_t, Word> thawed;
   std::vector<std::pair<Term, bool>> work = {{frozen, false}};
   std::vector<Word> words;
   while (!work.empty()) {
