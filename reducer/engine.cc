@@ -21,6 +21,7 @@ Engine::Engine(Machine& facade, Heap& shared_heap)
       stack(code),
       scheduler(heap, [this](Tracer& tracer,
                              std::span<Term> words) { return TraceWords(tracer, words); }),
+      fuser(*this),
       main_(heap.Keep({})) {
   heap.set_mutator(this);
 }
@@ -39,6 +40,7 @@ void Engine::BeginStatement(const Limits& limits) {
   quantum_ = fuel = 0;
   slice_left_ = 0;
   concurrency_sum_ = 0;
+  fuser.BeginStatement();
   began_ = Clock::now();
   heap.ResetPeak();
   heap_before_ = heap.statistics();
@@ -143,6 +145,7 @@ bool Engine::Recover(const std::bad_alloc& failure) {
 
 bool Engine::ShouldStop() {
   if (stop != Machine::Stop::kNone) return true;
+  if (heartbeat) heartbeat();
   if (interrupted.load(std::memory_order_relaxed)) {
     stop = Machine::Stop::kInterrupt;
   } else if (limits_.seconds > 0 &&
@@ -168,7 +171,6 @@ bool Engine::Checkpoint() {
   Account();
   if (steps_ >= next_poll_ || interrupted.load(std::memory_order_relaxed)) {
     next_poll_ = steps_ + kPollSteps;
-    if (heartbeat) heartbeat();
     ShouldStop();
   }
   if (stop != Machine::Stop::kNone) return false;
@@ -176,7 +178,7 @@ bool Engine::Checkpoint() {
     stop = Machine::Stop::kSteps;
     return false;
   }
-  starved = false;
+  starved = checkpoint_wanted = false;
   if (slice_left_ <= 0 || steps_ >= scheduler.NextDeadline()) {
     scheduler.Wake(*running_, steps_);
     if (scheduler.queued() != 0) {
@@ -185,7 +187,9 @@ bool Engine::Checkpoint() {
     }
     if (slice_left_ <= 0) RenewSlice();
   }
-  if (heap.WantsCollection() || steps_ - collected_at_ > kMostStepsUncollected) Collect(false);
+  if (heap.WantsCollection() || major_wanted_ || steps_ - collected_at_ > kMostStepsUncollected) {
+    Collect(std::exchange(major_wanted_, false));
+  }
   if (stack.sp < stack.limit() + room_wanted) {
     heap.Require((stack.words().size() + room_wanted) * sizeof(Term));
     stack.MakeRoom(room_wanted, running_->saved);
@@ -210,6 +214,7 @@ void Engine::Refuel() {
 
 void Engine::Collect(bool major) {
   collected_at_ = Steps();
+  fuser.ForgetHeat();
   if (running_->term() == *main_ || !(major || heap.MajorIsDue())) return heap.Collect(major);
   // A process that nothing needs has to go even if it is the one that runs.
   const Ticket ticket = scheduler.SetAside(*running_);
@@ -274,6 +279,25 @@ Term Engine::Circular(SymbolId name) {
   return Stuck(heap, Atom(known::kY), {&identity, 1}, kReason);
 }
 
+bool Engine::IsCallInBody(Term blackhole) {
+  constexpr size_t kMostNodes = 10000;  // of each equation, which may be cyclic
+  for (SymbolId id = 0; id < heap.symbols().size(); ++id) {
+    const Symbol& symbol = heap.symbols()[id];
+    if (symbol.definition == nullptr || symbol.arity == 0) continue;
+    for (const Equation& equation : symbol.definition->equations) {
+      std::vector<Term> parts = {*equation.body};
+      for (size_t i = 0; i < parts.size() && i < kMostNodes; ++i) {
+        Term part = Follow(parts[i]);
+        if (part == blackhole) return true;
+        if (part.Is(Kind::kClosure)) part = Expose(heap, part);
+        if (part.Is(Kind::kPartial))
+          parts.insert(parts.end(), Arguments(part).begin(), Arguments(part).end());
+      }
+    }
+  }
+  return false;
+}
+
 Statistics Engine::Report() const {
   Statistics report = statistics;
   report.reductions = Steps() - report.native_calls;
@@ -295,8 +319,12 @@ Statistics Engine::Report() const {
 bool Engine::TraceWords(Tracer& tracer, std::span<Term> words) {
   bool settled = true;
   for (Term& word : words) {
-    if (!word.IsNode()) continue;
-    if (!code.Holds(word)) settled &= tracer.Visit(word);
+    if (word.IsSmall()) continue;
+    if (!code.Holds(word)) {
+      settled &= tracer.Visit(word);
+    } else if (Term unit = tracer.major() ? fuser.OwnerOf(word) : Term()) {
+      tracer.Visit(unit);
+    }
   }
   return settled;
 }
@@ -308,9 +336,12 @@ void Engine::TraceStack(Tracer& tracer) {
   tracer.Visit(process);
 }
 
-Term Engine::OwnerOf(const Node& node) { return scheduler[node.id()].term(); }
+Term Engine::OwnerOf(const Node& node) {
+  return node.kind() == Kind::kBlackhole ? scheduler[node.id()].term() : fuser.OwnerOf(node);
+}
 
 Term Engine::Expand(Term term) {
+  if (!term.Is(Kind::kBlackhole)) return fuser.Expand(*term.node());
   Process& process = scheduler[term.node()->id()];
   if (&process == running_) return {};
   std::vector<Term> words;

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "reducer/frame.h"
+#include "reducer/fuse/fuser.h"
 #include "reducer/machine.h"
 #include "reducer/match.h"
 #include "reducer/scheduler.h"
@@ -48,6 +49,11 @@ class Engine final : public Mutator {
   Term Resolve(Term term);
   // What a value that needs itself reduces to. `name` is its definition, or 0.
   Term Circular(SymbolId name);
+  // Whether the blackhole is a call without variables in some function's right side. The graph
+  // shares such a call, but to its author a function that comes round to it again is a loop.
+  bool IsCallInBody(Term blackhole);
+  bool Fuses() const { return options.fused && watcher == nullptr; }
+  void WantMajorCollection() { major_wanted_ = true; }
   Process& running() const { return *running_; }
 
   void TraceStack(Tracer& tracer) override;
@@ -60,9 +66,11 @@ class Engine final : public Mutator {
   Stack stack;
   Scheduler scheduler;
   Matcher matcher;
-  int64_t fuel = 0;        // steps until the next checkpoint
-  bool starved = false;    // a rule was due, and there was none
-  size_t room_wanted = 0;  // on the stack, by the step that paused
+  fuse::Fuser fuser;
+  int64_t fuel = 0;                // steps until the next checkpoint
+  bool checkpoint_wanted = false;  // by native code
+  bool starved = false;            // a rule was due, and there was none
+  size_t room_wanted = 0;          // on the stack, by the step that paused
   std::vector<Term> awaited;
   uint64_t patience = 0;  // steps to wait for them, or 0
 
@@ -106,6 +114,7 @@ class Engine final : public Mutator {
   Clock::time_point began_;
   HeapStatistics heap_before_;
   uint64_t words_before_ = 0;
+  bool major_wanted_ = false;
   bool reducing_ = false;
   Clock::time_point entered_;
 };

@@ -33,7 +33,8 @@ constexpr bool Opens(Term word, Frame frame) {
 struct CodeRange {
   uintptr_t start = 0;
   uintptr_t bytes = 0;
-  Term exit;  // the return address that leads back to the plain engine
+  Term exit{};     // the return address that leads back to the plain engine
+  Term updates{};  // the one that, like Frame::kUpdate, lies above a blackhole
 
   bool Holds(Term word) const { return word.bits() - start < bytes && !word.IsSmall(); }
 };

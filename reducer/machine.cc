@@ -10,7 +10,7 @@ namespace lnf {
 Machine::Machine(Heap& heap) : engine_(std::make_unique<Engine>(*this, heap)) {}
 Machine::~Machine() = default;
 
-bool Machine::HasNativeCode() { return false; }
+bool Machine::HasNativeCode() { return fuse::Fuser::IsAvailable(); }
 
 void Machine::BeginStatement(const Limits& limits) { engine_->BeginStatement(limits); }
 Term Machine::Reduce(Term term) { return engine_->Reduce(term); }
@@ -37,8 +37,8 @@ Machine::Picture Machine::Snapshot() {
   return ReadBack(*engine_, words, {});
 }
 
-std::string Machine::DescribeFused(SymbolId /*definition*/) {
-  return "this build has no native code\n";
+std::string Machine::DescribeFused(SymbolId definition) {
+  return engine_->fuser.Describe(definition);
 }
 
 Heap& Machine::heap() { return engine_->heap; }

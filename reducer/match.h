@@ -18,7 +18,7 @@ class Matcher {
     kUndecided,  // subject() has to be reduced first, or is held
   };
 
-  // `resolve` looks through indirections and constants.
+  // `resolve` looks through indirections, constants and closures.
   template <typename Resolve>
   Verdict Match(const Equation& equation, Term* arguments, Resolve resolve) {
     if (equation.patterns.size() > bound_.size()) Grow(equation.patterns.size());
@@ -28,7 +28,7 @@ class Matcher {
       Term term = pending == pending_.data() ? *arguments++ : *--pending;
       if (pattern.test == Pattern::Test::kBind) *bound++ = term;
       if (pattern.test != Pattern::Test::kMatch) continue;
-      if (!term.IsReduced()) term = resolve(term);
+      if (!term.IsReduced() || term.Is(Kind::kClosure)) term = resolve(term);
       if (!Fits(term, *pattern.head, pattern.count)) {
         subject_ = term;
         return term.IsReduced() && !term.IsHeld() ? Verdict::kDiffers : Verdict::kUndecided;

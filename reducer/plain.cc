@@ -24,7 +24,8 @@ class Plain {
         heap_(engine.heap),
         sp_(engine.stack.sp + 1),
         term_(*engine.stack.sp),
-        fuel_(engine.fuel) {}
+        fuel_(engine.fuel),
+        fuses_(!kWatched && engine.Fuses()) {}
 
   [[gnu::always_inline]] Engine::Pause Run() {
     for (Next next = Next::kReduce;;) {
@@ -78,19 +79,56 @@ class Plain {
     if (term_.Is(Kind::kPartial)) [[likely]] {
       Node* const node = term_.node();
       if (!HasRoom(node->size())) return Overflow(node->size());
+      if (fuses_ && known::IsCombinator(node->id())) {
+        Publish(term_);
+        if (engine_.fuser.Warm(node)) return Next::kReduce;
+      }
       PushAll(node->fields(), node->size());
       symbol_ = node->id();
       return Next::kApply;
     }
-    return Gather();
+    return term_.Is(Kind::kClosure) ? EnterFused(CountArguments(sp_, fuse::kMaxApplied)) : Gather();
   }
 
-  // Constants and blackholes.
+  // `term_` is a thunk, or a closure with `count` arguments.
+  LNF_MOVE EnterFused(size_t count) {
+    Publish(term_);
+    Node* const node = term_.node();
+    const fuse::Code entry = fuses_ ? engine_.fuser.EntryOf(*node, count) : nullptr;
+    if (!HasRoom(0) || heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
+    const Term first_capture = (*node)[0];
+    const Term graph = entry == nullptr ? engine_.fuser.Expand(*node) : Term();
+    if (count == 0) Blackhole(node);
+    if (entry == nullptr) return Become(graph);
+    return RunNative(
+        [&, self = term_](fuse::Fuser& fuser) { fuser.Run(entry, self, first_capture, count); });
+  }
+
+  // Entering costs a step, so that no loop between the engines is free.
+  template <typename Enter>
+  LNF_MOVE RunNative(Enter enter, int steps = 1) {
+    engine_.stack.sp = sp_;
+    engine_.fuel = fuel_ - steps;
+    engine_.statistics.native_calls += steps;
+    enter(engine_.fuser);
+    sp_ = engine_.stack.sp + 1;
+    term_ = sp_[-1];
+    fuel_ = engine_.fuel;
+    return fuel_ < 0 || engine_.checkpoint_wanted ? Pause(Engine::Pause::kCheckpoint)
+                                                  : Next::kReduce;
+  }
+
+  // Thunks, constants and blackholes.
   LNF_MOVE ReduceRare() {
+    if (term_.Is(Kind::kThunk)) return EnterFused(0);
     Publish(term_);
     const SymbolId name = term_.Is(Kind::kConstant) ? term_.node()->id() : 0;
     const Term target = engine_.Resolve(term_);
     if (!target.Is(Kind::kBlackhole)) return Become(target);
+    if (name == 0 && TopUpdate() == target && engine_.IsCallInBody(target)) {
+      Go(Atom(known::kW), Atom(known::kW), Atom(known::kW));  // W W W → W W W
+      return Next::kReduce;
+    }
     if (engine_.scheduler.WaitsFor(target, engine_.running()))
       return Become(engine_.Circular(name));
     term_ = target;
@@ -161,7 +199,7 @@ class Plain {
     const Symbol& symbol = heap_.symbols()[symbol_];
     term_ = Term::Symbol(symbol_);
     if (!symbol.IsFunction() || CountArguments(sp_, symbol.arity) < symbol.arity) return Gather();
-    if (symbol.role == Role::kFunctor) return Begin(symbol);
+    if (symbol.role == Role::kFunctor) return HasNativeRules() ? Call(symbol) : Begin(symbol);
     // A value that `:=` kept may name a function that has since become something else.
     if (symbol.arity == 0 || symbol.definition == nullptr) [[unlikely]] {
       Publish(term_);
@@ -175,7 +213,21 @@ class Plain {
       Go(Atom(known::kMemo), term_, key);
       return Next::kReduce;
     }
-    return Begin(symbol);
+    return fuses_ ? Call(symbol) : Begin(symbol);
+  }
+
+  [[gnu::always_inline]] bool HasNativeRules() const {
+    return fuses_ && symbol_ >= known::kAppend && fuse::Fuser::HasRulesOf(symbol_);
+  }
+
+  // By native code, if there is any.
+  LNF_MOVE Call(const Symbol& symbol) {
+    Publish(term_);
+    const fuse::Code entry = engine_.fuser.EntryOf(symbol_);
+    if (entry == nullptr) return Begin(symbol);
+    if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
+    return RunNative(
+        [entry, count = symbol.arity](fuse::Fuser& fuser) { fuser.Run(entry, {}, {}, count); });
   }
 
   LNF_MOVE Begin(const Symbol& symbol) {
@@ -215,6 +267,9 @@ class Plain {
         ++sp_;
         equation_ = IndexOf(marker);
         return Next::kEquations;
+      case Frame::kNative:
+        if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
+        return RunNative([value = term_](fuse::Fuser& fuser) { fuser.Resume(value); }, 0);
       default:
         return Pause(Engine::Pause::kBottom);
     }
@@ -268,7 +323,10 @@ class Plain {
       case Redex::Request::kYield:
         return Suspend(refire, Engine::Pause::kYield);
       default:
-        return Next::kFunctor;
+        if (!HasNativeRules()) return Next::kFunctor;
+        // A long loop gets its chance to move to native code.
+        sp_ = std::copy_backward(sp_, sp_ + arity, sp_ + arity + functor.scratch);
+        return Become(Term::Symbol(symbol_));
     }
   }
 
@@ -282,6 +340,7 @@ class Plain {
       const Matcher::Verdict verdict =
           matcher.Match(equations[equation_], sp_, [&engine = engine_](Term term) {
             term = Follow(term);
+            if (term.Is(Kind::kClosure)) return Expose(engine.heap, term);
             if (!term.Is(Kind::kConstant)) return term;
             const Term value = engine.Resolve(term);
             return value.IsReduced() ? value : term;
@@ -359,9 +418,15 @@ class Plain {
     }
   }
 
+  // The blackhole that the frame on top will overwrite, or null.
+  [[gnu::always_inline]] Term TopUpdate() const {
+    if (Opens(*sp_, Frame::kUpdate)) return sp_[1];
+    return *sp_ == Marker(Frame::kNative) && sp_[1] == engine_.code.updates ? sp_[2] : Term();
+  }
+
   // A call in tail position shares the frame on top, so that a loop takes no stack.
   [[gnu::always_inline]] void Blackhole(Node* node) {
-    if (Opens(*sp_, Frame::kUpdate)) return heap_.Update(node, sp_[1]);
+    if (const Term top = TopUpdate()) return heap_.Update(node, top);
     node->header = engine_.running().blackhole();
     *--sp_ = Term::Unreduced(node);
     *--sp_ = Marker(Frame::kUpdate, kWatched ? engine_.owner : 0);
@@ -409,6 +474,7 @@ class Plain {
   Term* sp_;
   Term term_;
   int64_t fuel_;
+  bool fuses_;
   SymbolId symbol_ = 0;
   size_t equation_ = 0;
   Engine::Pause pause_ = Engine::Pause::kCheckpoint;

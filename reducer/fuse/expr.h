@@ -1,0 +1,107 @@
+// Combinator graphs over unknown inputs, with the structural combinators reduced away.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+#include "runtime/heap.h"
+
+namespace lnf::fuse {
+
+// Thrown when a graph passes one of the fuser's bounds. It then stays with the plain engine.
+struct TooComplex {};
+
+// The definitions that were inlined to give an expression, innermost first.
+struct Lineage {
+  SymbolId definition;
+  const Lineage* outer;
+};
+
+// Terms in it are valid because nothing is collected while a graph is fused.
+struct Expr {
+  enum class Tag : uint8_t {
+    kInput,
+    kConstant,
+    kConstruction,  // `head`, a constant symbol, applied
+    kPartial,       // likewise, a function that is short of arguments
+    kWork,          // any other application: it has to be reduced, and at most once
+    kKnot,          // stands for `head`, which may refer to it
+  };
+
+  Tag tag;
+  Term term{};
+  Expr* head = nullptr;
+  std::vector<Expr*> arguments{};
+  const Lineage* lineage = nullptr;
+  int height = 0;
+  size_t serial = 0;  // in order of making
+
+  // For whoever walks the graph.
+  uint32_t slot = 0;
+  uint32_t visit = 0;
+  uint32_t number = 0;
+  bool unfolds = false;   // a recursive call that the function at hand is to unfold, not to make
+  bool was_root = false;  // code for it in tail position exists already
+
+  bool Is(Tag other) const { return tag == other; }
+  bool IsSymbol() const { return tag == Tag::kConstant && term.IsSymbol(); }
+  bool IsCallOf(SymbolId id) const { return tag == Tag::kWork && head->term == Term::Symbol(id); }
+  // A function whose code is known: copying it duplicates no work.
+  bool IsLambda() const {
+    return (tag == Tag::kKnot && head != nullptr ? head : this)->tag == Tag::kPartial;
+  }
+};
+
+using Exprs = std::span<Expr* const>;
+
+// Owns expressions. Sharing in them is exactly that of the graph that the plain engine would build.
+class Graph {
+ public:
+  explicit Graph(Heap& heap) : heap_(heap) {}
+
+  Expr* Input() { return Make({.tag = Expr::Tag::kInput}); }
+  Expr* Constant(Term term) { return Make({.tag = Expr::Tag::kConstant, .term = Follow(term)}); }
+  Expr* Knot() { return Make({.tag = Expr::Tag::kKnot}); }
+  // The application as it stands.
+  Expr* Join(Expr* head, Exprs arguments);
+  // The application, with the structural combinators reduced for as long as the fuel lasts.
+  Expr* Apply(Expr* head, Exprs arguments);
+  Expr* Apply(Expr* head, std::initializer_list<Expr*> arguments) {
+    return Apply(head, Exprs(arguments));
+  }
+  Expr* Apply(SymbolId head, std::initializer_list<Expr*> arguments) {
+    return Apply(Constant(Term::Symbol(head)), arguments);
+  }
+
+  bool exhausted() const { return fuel_ <= 0; }
+  // New expressions get this lineage.
+  void Continue(const Lineage* lineage) { lineage_ = lineage; }
+  void Enter(SymbolId definition, const Lineage* outer) {
+    lineage_ = &lineages_.emplace_back(Lineage{definition, outer});
+  }
+  // A number that no Expr::visit has yet.
+  uint32_t NewVisit() { return ++visits_; }
+  Heap& heap() const { return heap_; }
+
+ private:
+  Expr* Make(Expr expr);
+  Expr* Open(Expr* constant, Exprs arguments);
+  Expr* Fire(SymbolId combinator, Exprs arguments);
+
+  Heap& heap_;
+  std::deque<Expr> exprs_;
+  std::deque<Lineage> lineages_;
+  const Lineage* lineage_ = nullptr;
+  std::vector<Term> open_;  // the constant functions being applied, outermost first
+  int fuel_ = 20000;
+  int depth_ = 0;
+  uint32_t visits_ = 0;
+};
+
+// Whether the term is a function that Graph::Apply can look into.
+inline bool IsFunctionNode(Term term) { return term.Is(Kind::kPartial) || term.Is(Kind::kClosure); }
+
+}  // namespace lnf::fuse

@@ -1,0 +1,12 @@
+// Anonymous functions and hand-typed combinators that the plain engine applies often.
+#pragma once
+
+#include "reducer/fuse/unit.h"
+
+namespace lnf::fuse {
+
+// Overwrites a partial application of a combinator with a closure that stands for the same graph.
+// Data and unreduced parts become captures, so that the unit does not keep them alive.
+void ConvertToClosure(Unit& unit, Node* partial);
+
+}  // namespace lnf::fuse

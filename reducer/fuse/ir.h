@@ -1,0 +1,106 @@
+// The form between a graph and machine code: a tree of blocks over values that are set once.
+//
+// Paths part at tests and never meet again, but for several tests that fail to one block. A loop or
+// a join is a tail call.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "reducer/fuse/unit.h"
+
+namespace lnf::fuse {
+
+using Value = uint32_t;
+inline constexpr Value kNoValue = UINT32_MAX;
+
+struct ValueInfo {
+  enum class Form : uint8_t { kWord, kReal, kImmediate, kRealImmediate, kPooled };
+
+  Form form;
+  uint64_t bits = 0;  // the term, the double, or the address in the pool
+
+  bool IsVariable() const { return form <= Form::kReal; }
+  bool IsReal() const { return form == Form::kReal || form == Form::kRealImmediate; }
+};
+
+enum class Test : uint8_t {
+  kReduced,
+  kSolid,
+  kAtomic,
+  kSmall,
+  kFloat,
+  kShape,    // a construction with the header `bits`
+  kLiteral,  // equal to the string or float `bits`
+  kEqual,    // these three compare two words, or two reals
+  kLess,
+  kLessOrEqual,
+};
+
+struct Object {
+  Value value;
+  uint64_t header;
+  uint64_t tag;
+  std::vector<Value> fields{};
+};
+
+struct Block;
+
+struct Op {
+  enum class Code : uint8_t {
+    kTest,   // goes to `otherwise` unless `test` holds
+    kField,  // number `bits` of a construction
+    kPeek,   // looks through one indirection
+    kForce,  // reduces
+    kUnbox,
+    kConvert,   // a small integer to a real
+    kCompute,   // the functor `bits`; goes to `otherwise` if the processor cannot
+    kAllocate,  // `objects`, which may refer to each other
+    kCheck,     // spends fuel; with `bits`, checks the stack too
+    kCall,      // `callee`
+    kApply,     // the last operand to the others
+    kFire,      // the functor or definition `bits`, by the plain rules
+    kReturn,
+    kExit,
+  };
+
+  Code code;
+  Value result = kNoValue;  // none for a force or a call in tail position
+  std::vector<Value> operands{};
+  uint64_t bits = 0;
+  Test test = Test::kReduced;
+  Block* otherwise = nullptr;
+  std::vector<Object> objects{};
+  Function* callee = nullptr;
+  Template* shape = nullptr;  // of an exit
+  Exit::Cause cause = Exit::Cause::kNoRule;
+
+  std::vector<Value> live{};  // the variables that are needed after it, sorted
+};
+
+struct Block {
+  size_t number = 0;
+  std::vector<Op> ops{};
+  std::vector<Value> live{};  // at its start
+};
+
+struct Procedure {
+  std::vector<ValueInfo> values;
+  std::vector<Value> parameters;
+  std::vector<Value> captures;
+  std::deque<Block> blocks;  // the entry first; a test leads only to a later one
+};
+
+// Drops the loads that nothing uses, and fills in what is live.
+void FindLiveness(Procedure& procedure);
+
+// Assembles the procedure as the function's code. Throws TooComplex or OutOfMemory.
+void Emit(Unit& unit, Function& function, const Procedure& procedure);
+
+// A listing. `callees` gets the functions that it names by their index there.
+std::string Describe(Unit& unit, const Procedure& procedure, std::vector<Function*>& callees);
+std::string Describe(Unit& unit, const Function& function);
+
+}  // namespace lnf::fuse

@@ -1,0 +1,122 @@
+// Going into native code, and coming back with the stack as the plain engine expects it.
+
+#include <algorithm>
+
+#include "reducer/engine.h"
+#include "reducer/functor.h"
+#include "reducer/fuse/fuser.h"
+#include "reducer/fuse/unit.h"
+
+namespace lnf::fuse {
+
+void Fuser::Run(Code entry, Term self, Term first_capture, size_t arguments) {
+  Context& context = space_->context();
+  Stack& stack = engine_.stack;
+  for (size_t i = 0; i < arguments; ++i) context.words[i] = stack.Pop();
+  const bool jump = *stack.sp == Marker(Frame::kNative);
+  context.sp = stack.sp + (jump ? 1 : 0);
+  context.stack_limit = stack.limit();
+  context.nursery = heap_.nursery();
+  context.blackhole = engine_.running().blackhole();
+  context.fuel = engine_.fuel;
+  context.payload = self.bits();
+  context.first_capture = first_capture.bits();
+  space_->stubs().enter(&context, entry, jump);
+  stack.sp = context.sp;
+  heap_.nursery() = context.nursery;
+  engine_.statistics.native_calls += static_cast<uint64_t>(engine_.fuel - context.fuel);
+  engine_.fuel = context.fuel;
+  if (context.reason == Reason::kReturn) return stack.Push(Term::FromBits(context.payload));
+  Leave();
+}
+
+void Fuser::Resume(Term value) { Run(space_->stubs().resume, value, {}, 0); }
+
+// Nothing throws before the stack is whole: what is allocated until then fits the nursery's slack.
+void Fuser::Leave() {
+  const Context& context = space_->context();
+  Stack& stack = engine_.stack;
+  if (*stack.sp == engine_.code.exit) {
+    stack.Pop();
+  } else {
+    stack.Push(Marker(Frame::kNative));
+  }
+  const Term payload = Term::FromBits(context.payload);
+  const auto push_call = [&](size_t count) {
+    while (count != 0) stack.Push(context.words[--count]);
+    stack.Push(payload);
+  };
+  const auto push_thunk = [&](uint32_t site) {
+    const size_t size = std::max<size_t>(space_->owner(site).shape->inputs, 1);
+    Node* thunk = heap_.Allocate(Kind::kThunk, size, site);
+    std::fill_n(thunk->fields(), size, kNil);
+    stack.Push(Term::Unreduced(thunk));
+    return thunk;
+  };
+  switch (context.reason) {
+    case Reason::kCheckpoint:
+      engine_.checkpoint_wanted = true;
+      return stack.Push(kNil);
+    case Reason::kThunk: {
+      Node* copy = push_thunk(context.detail / sizeof(Site));
+      std::copy_n(payload.node()->fields(), copy->size(), copy->fields());
+      (*copy)[0] = Term::FromBits(context.first_capture);
+      return;
+    }
+    case Reason::kApply:
+      push_call(context.detail);
+      if (engine_.Fuses() && (payload.IsSymbol() || payload.Is(Kind::kPartial)))
+        WarmNamed(payload, context.detail);
+      return;
+    case Reason::kFire:
+      push_call(heap_.symbols()[payload.symbol()].arity);
+      return stack.Push(Atom(known::kEquations));
+    case Reason::kExit: {
+      Exit& exit = *std::bit_cast<Exit*>(context.payload);
+      Term* input = push_thunk(exit.shape->site)->fields();
+      for (const auto [place, bits] : exit.sources) {
+        using Place = Exit::Source::Place;
+        *input++ = place == Place::kWord     ? context.words[bits]
+                   : place == Place::kReal   ? Float(heap_, context.reals[bits])
+                   : place == Place::kPooled ? *std::bit_cast<const Term*>(bits)
+                                             : Term::FromBits(bits);
+      }
+      return TakeExit(exit);
+    }
+    default:
+      return stack.Push(payload);
+  }
+}
+
+// Arithmetic and comparison have no effects, so whatever goes wrong, the plain engine can start
+// over.
+uint64_t Fuser::FireDirectly(Context* context) {
+  Fuser& fuser = *static_cast<Fuser*>(context->owner);
+  Heap& heap = fuser.heap_;
+  const Term self = Term::FromBits(context->payload);
+  const Symbol& symbol = heap.symbols()[self.symbol()];
+  context->reason = Reason::kFire;
+  std::array<Term, Functor::kMaxArity> slots;
+  slots.fill(kNil);
+  for (size_t i = 0; i < symbol.arity; ++i) {
+    slots[i] = context->words[i];
+    if (slots[i].IsHeld()) return 0;
+  }
+  heap.nursery() = context->nursery;
+  Redex redex(fuser.engine_.machine, heap, *symbol.functor, self, slots.data());
+  Term result;
+  try {
+    result = symbol.functor->fire(redex);
+  } catch (const std::bad_alloc&) {
+    result = Redex::Again();
+  }
+  context->nursery = heap.nursery();
+  if (result.IsMarker()) return 0;
+  context->fuel -= static_cast<int64_t>(redex.charged());
+  if (result.IsReduced() && !heap.WantsCollection()) return result.bits();
+  context->reason = Reason::kReduce;
+  context->payload = result.bits();
+  return 0;
+}
+
+}  // namespace lnf::fuse

@@ -1,0 +1,74 @@
+// Templates: graphs with holes, stored flat so that equal ones can be found.
+//
+// Every piece of native code computes one. So does every thunk and closure that native code builds,
+// and every exit from it. Filling the holes gives back a graph for the plain engine.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <vector>
+
+#include "reducer/fuse/expr.h"
+#include "runtime/node_index.h"
+
+namespace lnf::fuse {
+
+struct Function;
+
+// The heap terms that templates and native code refer to.
+class ConstantPool {
+ public:
+  size_t Add(Term term);
+  // The address does not change.
+  const Term& operator[](size_t number) const { return slots_[number]; }
+  size_t size() const { return slots_.size(); }
+  void Trace(Tracer& tracer);
+
+ private:
+  NodeIndex index_;
+  std::deque<Term> slots_;
+};
+
+// What an input has been found to be, when an exit was taken.
+enum Seen : uint8_t {
+  kSeenSmall = 1,
+  kSeenFloat = 2,
+  kSeenSymbol = 4,
+  kSeenOther = 8,
+  kSeenUnreduced = 16,
+};
+
+using Spelling = std::vector<uint64_t>;
+
+struct Template {
+  const Spelling* spelling = nullptr;
+  size_t inputs = 0;
+  int depth = 0;  // how many templates in a row were each derived from the last, to give this one
+  uint32_t site = 0;
+  uint32_t packed_site = 0;
+  std::vector<uint8_t> seen{};
+  bool overflows = false;  // arithmetic here has left the processor's range
+  std::vector<Function*> versions{};
+};
+
+// A part of a graph, spelt out, and the expressions at which it was cut off.
+struct Cutting {
+  Spelling spelling{};
+  std::vector<Expr*> inputs;
+};
+
+struct Scissors {
+  std::function<Expr*(Expr*)> resolve = [](Expr* expr) { return expr; };
+  // Whether an expression other than the root becomes an input.
+  std::function<bool(Expr*)> cuts;
+};
+
+// The inputs start with `first_inputs`.
+Cutting Cut(Graph& graph, ConstantPool& pool, Expr* root, const Scissors& scissors,
+            Exprs first_inputs = {});
+
+Expr* Paste(Graph& graph, const ConstantPool& pool, const Spelling& spelling, Exprs inputs);
+Term Instantiate(Heap& heap, const ConstantPool& pool, const Spelling& spelling, Terms inputs);
+
+}  // namespace lnf::fuse
