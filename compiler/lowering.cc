@@ -80,8 +80,15 @@ Term Lowering::AtomOf(const Syntax& leaf) {
 }
 
 Term Lowering::AtomOf(const PatternNode& node) {
-  if (node.kind == PatternNode::kAtom) return AtomOf(*node.leaf);
-  return node.kind == PatternNode::kPair ? Atom(known::kPair) : kNil;
+  if (node.kind != PatternNode::kAtom)
+    return node.kind == PatternNode::kPair ? Atom(known::kPair) : kNil;
+  const Term head = AtomOf(*node.leaf);
+  if (!head.IsSymbol()) return head;
+  // A definition with all its arguments is no value. The pattern means the construction of that
+  // name, which is how (bag ?items) matches what a library's BAG makes.
+  const Symbol& symbol = heap_.symbols()[head.symbol()];
+  const bool is_call = symbol.role == Role::kDefinition && node.count >= symbol.arity;
+  return is_call ? heap_.symbols().Constructor(symbol.name) : head;
 }
 
 // link a (link b ... last)

@@ -25,7 +25,7 @@ class Lowering {
   Core Declare(const Syntax& variable);
   void Mean(const Syntax& variable, Core meaning);
 
-  // The symbol, number or string of a leaf or a pattern node. A symbol is its atom even where it
+  // The symbol, number or string of a leaf or a pattern node. A symbol is an atom even where it
   // names a definition without arguments.
   Term AtomOf(const Syntax& leaf);
   Term AtomOf(const PatternNode& node);

@@ -118,7 +118,7 @@ void ScopeResolver::Wildcard(Syntax& wildcard) {
   if (surveyed_ != nullptr) return;
   if (owner_ == nullptr) {
     throw SyntaxError{wildcard.offset(),
-                      "`?` has no value: it can stand only in a pattern, a goal or a step"};
+                      "`?` has no value: it can stand only in a pattern, a goal or a qprog"};
   }
   wildcard.kind_ = Syntax::kVariable;
   wildcard.uses_ = Syntax::kMany;

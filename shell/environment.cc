@@ -87,8 +87,8 @@ Term Environment::Lookup(std::string_view name) { return linker_->Lookup(name); 
 std::optional<NameInfo> Environment::Describe(std::string_view name) const {
   const Meaning meaning = scopes_->Resolve(scopes_->user(), name);
   if (!meaning) return std::nullopt;
-  if (meaning.functor) {
-    const Symbol& symbol = heap_.symbols()[meaning.functor.symbol()];
+  if (meaning.atom) {
+    const Symbol& symbol = heap_.symbols()[meaning.atom.symbol()];
     return NameInfo{.arity = symbol.arity,
                     .library = std::string(symbol.functor->library),
                     .functor = symbol.functor};

@@ -44,11 +44,13 @@ struct NameInfo {
 
 class Environment {
  public:
-  // The library NAME is the file NAME.lnf among `sources`, with the functors of that library;
-  // either may be missing. prelude.lnf is always open. In these files a name that starts with % is
-  // private, `:use NAME` shows the file all of another library's names, and `:export NAME` also
-  // passes on its public ones. There, LNF.NAME is the built-in NAME even if it is hidden. A functor
-  // may be installed in the heap at any time before its name is first used.
+  // The library NAME is the files NAME.lnf and NAME.PART.lnf among `sources`, with the functors of
+  // that library; any may be missing. The library `prelude` is always open. In these files:
+  //   %NAME         is private, and prints as %LIBRARY.NAME, as such a functor is named;
+  //   LNF.NAME      is what NAME means where no library is open;
+  //   :use NAME     shows all of another library's names;
+  //   :export NAME  also passes on its public ones.
+  // A functor may be installed in the heap at any time before its name is first used.
   Environment(Heap& heap, std::span<const EmbeddedFile> sources);
   ~Environment();
 

@@ -47,8 +47,7 @@ class Linker::Resolver : public Names {
         uses_.push_back(kAnyHeldEntry);
       }
     }
-    if (meaning.entry == nullptr)
-      return meaning.functor ? meaning.functor : Term::Symbol(constructor);
+    if (meaning.entry == nullptr) return meaning.atom ? meaning.atom : Term::Symbol(constructor);
     linker_.Reach(*meaning.entry);
     return Term::Symbol(linker_.SymbolOf(*meaning.entry));
   }
@@ -108,8 +107,9 @@ void Linker::Link(Entry& entry) {
 }
 
 std::unique_ptr<Definition> Linker::CompileEntry(const Entry& entry, Names& names) {
-  if (entry.kind == Entry::kPredicate)
+  if (entry.kind == Entry::kPredicate) {
     return CompilePredicate(heap_, names, entry.items, entry.tabled);
+  }
   auto definition = std::make_unique<Definition>();
   definition->memo = entry.memoised && entry.arity > 0;
   for (const Item& item : entry.items) {
@@ -139,7 +139,8 @@ SymbolId Linker::SymbolOf(Entry& entry, Role role, uint32_t arity) {
   for (const SymbolId id : entry.symbols) {
     if (symbols[id].role == role && symbols[id].arity == arity) return id;
   }
-  return entry.symbols.emplace_back(symbols.Add(symbols[entry.name].name, role, arity));
+  const std::string name = entry.scope->PrintedName(symbols[entry.name].name);
+  return entry.symbols.emplace_back(symbols.Add(name, role, arity));
 }
 
 Term Linker::ValueOf(Entry& entry) {

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "compiler/reader.h"
@@ -15,15 +16,14 @@ namespace lnf {
 namespace {
 
 constexpr std::string_view kPrelude = "prelude";
-constexpr std::string_view kExtension = ".lnf";
 
-// In a library, LNF.MAP is the built-in MAP even where the library has its own.
+// In a library, LNF.MAP is the built-in MAP, and LNF.BAG the constructor, though it defines both.
 constexpr std::string_view kBuiltinPrefix = "LNF.";
 
 bool IsPrivate(std::string_view name) { return name.starts_with('%'); }
 
 std::string_view LibraryOf(const EmbeddedFile& file) {
-  return file.name.substr(0, file.name.rfind(kExtension));
+  return file.name.substr(0, file.name.find('.'));
 }
 
 }  // namespace
@@ -49,8 +49,13 @@ Entry& Scope::FindOrAdd(SymbolId name) {
   return entry;
 }
 
+std::string Scope::PrintedName(std::string_view name) const {
+  if (!IsPrivate(name) || qualifier.empty()) return std::string(name);
+  return "%" + qualifier + "." + std::string(name.substr(1));
+}
+
 Scopes::Scopes(Heap& heap, std::span<const EmbeddedFile> sources) : heap_(heap), sources_(sources) {
-  if (const absl::Status status = Load(builtins_, kPrelude); !status.ok()) {
+  if (const absl::Status status = LoadAll(builtins_, kPrelude); !status.ok()) {
     std::fprintf(stderr, "lnf was built with a faulty prelude: %s\n", status.ToString().c_str());
     std::abort();
   }
@@ -69,21 +74,29 @@ std::vector<std::string> Scopes::LibraryNames() const {
 }
 
 absl::StatusOr<Scope*> Scopes::Library(std::string_view name) {
-  if (const auto found = libraries_.find(name); found != libraries_.end())
+  if (const auto found = libraries_.find(name); found != libraries_.end()) {
     return found->second.get();
+  }
   if (const std::vector<std::string> names = LibraryNames(); std::ranges::count(names, name) == 0) {
     return absl::NotFoundError(absl::StrCat("there is no library `", std::string(name),
                                             "`; the libraries are ", absl::StrJoin(names, ", ")));
   }
   auto scope = std::make_unique<Scope>(Scope{std::string(name)});
-  if (absl::Status status = Load(*scope, name); !status.ok()) return status;
+  if (absl::Status status = LoadAll(*scope, name); !status.ok()) return status;
   return libraries_.emplace(name, std::move(scope)).first->second.get();
 }
 
-absl::Status Scopes::Load(Scope& scope, std::string_view name) {
-  const auto file = std::ranges::find(sources_, name, LibraryOf);
-  if (file == sources_.end()) return absl::OkStatus();
-  const auto program = ReadProgram(std::string(file->name), std::string(file->text));
+absl::Status Scopes::LoadAll(Scope& scope, std::string_view library) {
+  scope.qualifier = absl::AsciiStrToUpper(std::string(library));
+  absl::Status status;
+  for (const EmbeddedFile& file : sources_) {
+    if (LibraryOf(file) == library) status.Update(Load(scope, file));
+  }
+  return status;
+}
+
+absl::Status Scopes::Load(Scope& scope, const EmbeddedFile& file) {
+  const auto program = ReadProgram(std::string(file.name), std::string(file.text));
   if (!program.ok()) return program.status();
   for (const Statement& statement : (*program)->statements()) {
     if (statement.kind == Statement::kAddition || statement.kind == Statement::kDefinition) {
@@ -109,7 +122,20 @@ Meaning Scopes::Own(const Scope& scope, std::string_view name) const {
   Entry* entry = scope.Find(heap_.symbols().Intern(name));
   if (entry != nullptr && entry->kind != Entry::kUndefined) return {.entry = entry};
   if (&scope == &user_) return {};
-  return {.functor = heap_.symbols().FindFunctor(scope.library, name)};
+  return {.atom = heap_.symbols().FindFunctor(scope.library, scope.PrintedName(name))};
+}
+
+Meaning Scopes::Qualified(std::string_view name) {
+  const size_t dot = name.find('.');
+  if (dot == name.npos) return {};
+  const std::string library = absl::AsciiStrToLower(std::string(name.substr(1, dot - 1)));
+  const absl::StatusOr<Scope*> scope = library == kPrelude ? &builtins_ : Library(library);
+  return scope.ok() ? Own(**scope, "%" + std::string(name.substr(dot + 1))) : Meaning();
+}
+
+Meaning Scopes::Private(const Scope& scope, std::string_view name) const {
+  const Meaning meaning = Own(scope, name);
+  return meaning ? meaning : Meaning{.atom = heap_.symbols().FindFunctor(scope.library, name)};
 }
 
 Meaning Scopes::Public(const Scope& scope, std::string_view name) const {
@@ -121,15 +147,18 @@ Meaning Scopes::Public(const Scope& scope, std::string_view name) const {
   return meaning;
 }
 
-Meaning Scopes::Resolve(const Scope& scope, std::string_view name) const {
+Meaning Scopes::Resolve(const Scope& scope, std::string_view name) {
   const bool is_library = &scope != &user_;
   if (is_library && name.starts_with(kBuiltinPrefix)) {
-    return Own(builtins_, name.substr(kBuiltinPrefix.size()));
+    name.remove_prefix(kBuiltinPrefix.size());
+    const Meaning builtin = Own(builtins_, name);
+    return builtin ? builtin : Meaning{.atom = heap_.symbols().Constructor(name)};
   }
   const auto seen_in = [&](const Scope& other) {
-    return is_library && IsPrivate(name) ? Own(other, name) : Public(other, name);
+    return is_library && IsPrivate(name) ? Private(other, name) : Public(other, name);
   };
-  Meaning meaning = Own(scope, name);
+  Meaning meaning = is_library ? seen_in(scope) : Own(scope, name);
+  if (!meaning && !is_library && IsPrivate(name)) return Qualified(name);
   for (auto other = scope.imports.rbegin(); !meaning && other != scope.imports.rend(); ++other) {
     meaning = seen_in(**other);
   }
@@ -196,8 +225,9 @@ void Scopes::AddEquation(Entry& entry, Item equation, std::vector<std::string>& 
   std::unique_ptr<LeftSides> left_sides = std::move(entry.left_sides);
   if (left_sides == nullptr) {
     left_sides = std::make_unique<LeftSides>();
-    for (size_t i = 0; i < entry.items.size(); ++i)
+    for (size_t i = 0; i < entry.items.size(); ++i) {
       left_sides->Add(heap_, *entry.items[i].syntax, i);
+    }
   }
   auto [twin, hider] = left_sides->Add(heap_, *equation.syntax, entry.items.size());
   // Within one `define`, the first match wins even among twins.

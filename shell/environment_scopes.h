@@ -48,20 +48,23 @@ struct Entry {
 struct Scope {
   Entry* Find(SymbolId name) const;
   Entry& FindOrAdd(SymbolId name);
+  // A private %NAME prints as %LIBRARY.NAME, which any program can read back.
+  std::string PrintedName(std::string_view name) const;
 
   std::string library;            // empty for the user and for the built-ins
+  std::string qualifier{};        // empty for the user
   std::vector<Scope*> imports{};  // the last hides the others
   std::vector<Scope*> exports{};
   std::vector<std::unique_ptr<Entry>> entries{};  // in order of first mention
   HashMap<SymbolId, Entry*> by_name{};
 };
 
-// A definition, a functor, or neither: then the name is a constructor.
+// A definition or an atom; if neither, the name is a constructor.
 struct Meaning {
-  explicit operator bool() const { return entry != nullptr || functor; }
+  explicit operator bool() const { return entry != nullptr || atom; }
 
   Entry* entry = nullptr;
-  Term functor{};
+  Term atom{};  // in the user's code, a functor
 };
 
 class Scopes {
@@ -76,7 +79,7 @@ class Scopes {
   absl::StatusOr<Scope*> Library(std::string_view name);
 
   // What `name` means in the code of `scope`.
-  Meaning Resolve(const Scope& scope, std::string_view name) const;
+  Meaning Resolve(const Scope& scope, std::string_view name);
   // What `scope` shows of `name` to those who open it.
   Meaning Public(const Scope& scope, std::string_view name) const;
   std::vector<std::string> PublicNames(const Scope& scope) const;
@@ -87,7 +90,12 @@ class Scopes {
 
  private:
   Meaning Own(const Scope& scope, std::string_view name) const;
-  absl::Status Load(Scope& scope, std::string_view name);
+  // What the user's %LIBRARY.NAME means.
+  Meaning Qualified(std::string_view name);
+  // What a library's %NAME means in `scope`: also a functor whose record is not qualified.
+  Meaning Private(const Scope& scope, std::string_view name) const;
+  absl::Status LoadAll(Scope& scope, std::string_view library);
+  absl::Status Load(Scope& scope, const EmbeddedFile& file);
   void AddEquation(Entry& entry, Item equation, std::vector<std::string>& warnings);
 
   Heap& heap_;
