@@ -1,0 +1,17 @@
+// Copying a graph with changes.
+#pragma once
+
+#include "absl/functional/function_ref.h"
+#include "runtime/heap.h"
+#include "runtime/term.h"
+
+namespace lnf {
+
+// Makes the copy of a node from its head, which has no arguments, and its arguments' copies.
+using Joiner = absl::FunctionRef<Term(Term head, Terms arguments)>;
+
+// Copies a graph as it stands from the leaves up, and each shared node once. Where `replace` gives
+// a term for a node, that is its copy. Null if the graph has a cycle or is under reduction.
+Term Rebuild(Heap& heap, Term graph, absl::FunctionRef<Term(Term)> replace, Joiner join);
+
+}  // namespace lnf
