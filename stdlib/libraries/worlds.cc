@@ -1,0 +1,240 @@
+// What steps.lnf and the libraries on it cannot say in the language: worlds, the maps in them, and
+// walks over data that visit a shared part once.
+#include <vector>
+
+#include "reducer/machine.h"
+#include "runtime/persistent_map.h"
+#include "runtime/rebuild.h"
+#include "stdlib/stdlib.h"
+
+namespace lnf {
+namespace {
+
+constexpr std::string_view kLibrary = "steps";
+
+Term EntryList(Heap& heap, PersistentMap map) {
+  std::vector<Term> pairs;
+  for (const auto& [key, value] : map.SortedEntries(heap)) pairs.push_back(Pair(heap, key, value));
+  return List(heap, pairs);
+}
+
+// A map that a program can hold, compare and print.
+class World final : public Foreign {
+ public:
+  explicit World(Term map) : map_(map) {}
+
+  Term map() const { return map_; }
+
+  void Trace(Tracer& tracer) override { tracer.Visit(map_); }
+  size_t Bytes() const override { return sizeof(*this); }
+  Term Spelling(Heap& heap) override {
+    return Call(heap, heap.symbols().FindFunctor(kLibrary, "WORLD-OF"), {Entries(heap)});
+  }
+  Term Identity(Heap& heap) override {
+    return Construct(heap, heap.symbols().Intern("WORLD-OF"), {Entries(heap)});
+  }
+
+ private:
+  Term Entries(Heap& heap) const { return EntryList(heap, PersistentMap(map_)); }
+
+  Term map_;
+};
+
+// In the language a map is [], or its trie under a head that no program can name.
+Term Wrap(Redex& r, PersistentMap map) {
+  if (map.empty()) return kNil;
+  return Construct(r.heap(), known::kApplied, {Atom(known::kApplied), map.term()});
+}
+
+// Fires only if the slot holds a map.
+template <size_t kSlot, Term (*kFire)(Redex&, PersistentMap)>
+Term OnMap(Redex& r) {
+  const Term map = r[kSlot];
+  if (map == kNil) return kFire(r, {});
+  const bool is_map = map.IsConstruction(known::kApplied, 2) && Head(map) == Atom(known::kApplied);
+  return is_map ? kFire(r, PersistentMap(Arguments(map)[0])) : r.Stuck("a map is needed");
+}
+
+Term Seal(Redex& r, PersistentMap map) { return r.heap().Make<World>(map.term())->term(); }
+
+Term WorldOf(Redex& r) {
+  PersistentMap map;
+  Term list = r[0];
+  for (; list.IsPair() && list.hd().IsPair(); list = list.tl()) {
+    map = map.Set(r.heap(), list.hd().hd(), list.hd().tl());
+  }
+  return list == kNil ? Seal(r, map) : r.Stuck("a list of [key•value] pairs is needed");
+}
+
+Term Unseal(Redex& r) {
+  const World* world = As<World>(r[0]);
+  return world != nullptr ? Wrap(r, PersistentMap(world->map())) : r.Error("a world is needed");
+}
+
+Term Get(Redex& r, PersistentMap map) {
+  const Term value = map.Find(r[0]);
+  return value ? value : r[1];
+}
+
+Term Put(Redex& r, PersistentMap map) { return Wrap(r, map.Set(r.heap(), r[0], r[1])); }
+
+Term Drop(Redex& r, PersistentMap map) { return Wrap(r, map.Erase(r.heap(), r[0])); }
+
+Term Entries(Redex& r, PersistentMap map) { return EntryList(r.heap(), map); }
+
+Term Parts(Redex& r) {
+  if (!r[0].IsConstruction() && !r[0].Is(Kind::kPartial)) return kNil;
+  return r.Pair(Head(r[0]), List(r.heap(), Arguments(r[0])));
+}
+
+// Canonical data has no cycle, but an anonymous function in it may, and is left alone.
+template <typename Replace, typename Join>
+Term RebuildData(Redex& r, Term data, Replace replace, Join join) {
+  return Rebuild(
+      r.heap(), data,
+      [&](Term term) {
+        r.Charge(1);
+        const Term replacement = replace(term);
+        if (replacement) return replacement;
+        const bool has_data = term.IsNode() && term.node()->Has(Node::kCanonical);
+        return has_data || term.IsSymbol() ? Term() : term;
+      },
+      join);
+}
+
+Term FindAll(Redex& r) {
+  std::vector<Term> found;
+  const auto note = [&](Term term) {
+    for (Term head = r[0]; head.IsPair(); head = head.tl()) {
+      if (Head(term) == head.hd()) return found.emplace_back(term);
+    }
+    return Term();
+  };
+  RebuildData(r, r[1], note, [](Term head, Terms) { return head; });
+  return List(r.heap(), found);
+}
+
+Term Replace(Redex& r, PersistentMap replacements) {
+  return RebuildData(
+      r, r[1], [&](Term term) { return replacements.Find(term); },
+      [&](Term head, Terms arguments) { return Apply(r.heap(), head, arguments); });
+}
+
+Term AsRead(Redex& r) {
+  Symbols& symbols = r.heap().symbols();
+  return RebuildData(
+      r, r[0], [](Term) { return Term(); },
+      [&](Term head, Terms arguments) {
+        if (head.IsSymbol() && symbols[head.symbol()].role != Role::kConstructor) {
+          const std::string_view name = symbols[head.symbol()].name;
+          const Term builtin = symbols.FindFunctor("", name);
+          head = builtin ? builtin : symbols.Constructor(name);
+        }
+        return Apply(r.heap(), head, arguments);
+      });
+}
+
+Term FreeVariable(Redex& r) {
+  const Term culprit = r[0].IsHeld() ? Culprit(r[0]) : kNil;
+  return culprit.IsVariable() && !culprit.IsNumbered()
+             ? r.String(r.heap().symbols()[culprit.symbol()].name)
+             : kNil;
+}
+
+Term Announce(Redex& r) {
+  if (Watcher* watcher = r.machine().watcher()) {
+    const Term event[] = {r[1], r.heap().symbols().Constructor("GIVES"), r[2]};
+    watcher->OnEvent(r[0], event);
+  }
+  return r[3];
+}
+
+constexpr Functor kFunctors[] = {
+    {.name = "WORLD-OF",
+     .library = kLibrary,
+     .rules = "WORLD-OF [[key•value],…] → the world with these contents; it is how a world prints",
+     .needs = {kCanonical},
+     .fire = WorldOf},
+    {.name = "WORLDP",
+     .library = kLibrary,
+     .rules = "WORLDP x → whether x is a world",
+     .needs = {kReduced},
+     .fire = [](Redex& r) { return Boolean(As<World>(r[0]) != nullptr); }},
+    {.name = "%STEPS.SEAL",
+     .library = kLibrary,
+     .rules = "%SEAL map → the world that holds the map; the empty map is []",
+     .needs = {kReduced},
+     .fire = OnMap<0, Seal>},
+    {.name = "%STEPS.UNSEAL",
+     .library = kLibrary,
+     .rules = "%UNSEAL world → its map",
+     .needs = {kReduced},
+     .fire = Unseal},
+    {.name = "%STEPS.GET",
+     .library = kLibrary,
+     .rules = "%GET key default map → the key's value, or the default",
+     .needs = {kCanonical, kBranch, kReduced},
+     .fire = OnMap<2, Get>},
+    {.name = "%STEPS.PUT",
+     .library = kLibrary,
+     .rules = "%PUT key value map → the map in which the key has the value",
+     .needs = {kCanonical, kReduced, kReduced},
+     .fire = OnMap<2, Put>},
+    {.name = "%STEPS.DROP",
+     .library = kLibrary,
+     .rules = "%DROP key map → the map without the key",
+     .needs = {kCanonical, kReduced},
+     .fire = OnMap<1, Drop>},
+    {.name = "%STEPS.ENTRIES",
+     .library = kLibrary,
+     .rules = "%ENTRIES map → [[key•value],…], in the standard order",
+     .needs = {kReduced},
+     .fire = OnMap<0, Entries>},
+    {.name = "%STEPS.PARTS",
+     .library = kLibrary,
+     .rules = "%PARTS (head a…) → [head,a,…]\n"
+              "%PARTS atom → []",
+     .needs = {kReduced},
+     .fire = Parts},
+    {.name = "%STEPS.FIND-ALL",
+     .library = kLibrary,
+     .rules = "%FIND-ALL heads data → the distinct, outermost parts that have one of the heads",
+     .needs = {kCanonical, kCanonical},
+     .fire = FindAll},
+    {.name = "%STEPS.REPLACE",
+     .library = kLibrary,
+     .rules = "%REPLACE map data → the data, each part that is a key replaced by its value",
+     .needs = {kReduced, kCanonical},
+     .fire = OnMap<0, Replace>},
+    {.name = "%STEPS.AS-READ",
+     .library = kLibrary,
+     .rules = "%AS-READ data → the data with each name as a program without definitions has it",
+     .needs = {kCanonical},
+     .fire = AsRead},
+    {.name = "%STEPS.UNLESS-STUCK",
+     .library = kLibrary,
+     .rules = "%UNLESS-STUCK x f → the innermost stuck call if x is stuck, else f x",
+     .needs = {kInspected, kLazy},
+     .fire = [](Redex& r) { return r[0].Is(Kind::kStuck) ? Culprit(r[0]) : r.Call(r[1], {r[0]}); }},
+    {.name = "%STEPS.FREE-VARIABLE",
+     .library = kLibrary,
+     .rules = "%FREE-VARIABLE x → the name of the variable that holds x up, or []",
+     .needs = {kInspected},
+     .fire = FreeVariable},
+    {.name = "%STEPS.CANONICAL",
+     .library = kLibrary,
+     .rules = "%CANONICAL x → the one copy of the normal form of x",
+     .needs = {kCanonical},
+     .fire = [](Redex& r) { return r[0]; }},
+    {.name = "%STEPS.ANNOUNCE",
+     .library = kLibrary,
+     .rules = "%ANNOUNCE f argument value next → next; a trace of f shows the value",
+     .needs = {kReduced, kLazy, kLazy, kLazy},
+     .fire = Announce},
+};
+
+}  // namespace
+
+Family WorldFunctors() { return kFunctors; }
+
+}  // namespace lnf
