@@ -1,0 +1,150 @@
+#include "stdlib/graph/builder.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "runtime/canonical.h"
+#include "stdlib/graph/compact.h"
+#include "stdlib/graph/names.h"
+
+namespace lnf::graph {
+namespace {
+
+constexpr size_t kMaxCount = UINT32_MAX - 2;
+constexpr size_t kCheckEvery = 1 << 14;
+// At the peak, in Finish.
+constexpr size_t kBytesPerNode = 56, kBytesPerEdge = 20;
+
+template <typename T>
+void SetSparse(std::vector<T>& items, size_t index, T item) {
+  if (item == T()) return;
+  if (index >= items.size()) items.resize(index + 1);
+  items[index] = item;
+}
+
+template <typename T>
+T GetSparse(const std::vector<T>& items, size_t index) {
+  return index < items.size() ? items[index] : T();
+}
+
+}  // namespace
+
+uint32_t Builder::Names::Number(Term name) {
+  const auto add = [&] {
+    if (terms.size() == kMaxCount) throw OutOfMemory("a graph passed 2^32 nodes");
+    terms.push_back(name);
+    return static_cast<uint32_t>(terms.size() - 1);
+  };
+  const auto index = static_cast<size_t>(name.small());
+  if (!name.IsSmall() || index >= direct_limit) return numbers.Of(name.bits(), add);
+  if (index >= direct.size()) direct.resize(index + 1, kUnnumbered);
+  if (direct[index] == kUnnumbered) direct[index] = add();
+  return direct[index];
+}
+
+std::vector<uint32_t> Builder::Names::Rank(Heap& heap) {
+  numbers = {};
+  direct = std::vector<uint32_t>();
+  std::vector<std::pair<Term, uint32_t>> order(terms.size());
+  for (uint32_t i = 0; i < order.size(); ++i) order[i] = {terms[i], i};
+  std::sort(order.begin(), order.end(),
+            [&](const auto& a, const auto& b) { return Before{heap}(a.first, b.first); });
+  std::vector<uint32_t> ranks(terms.size());
+  for (uint32_t i = 0; i < order.size(); ++i) {
+    terms[i] = order[i].first;
+    ranks[order[i].second] = i;
+  }
+  return ranks;
+}
+
+void Builder::SetValue(uint32_t node, Term value) {
+  if (value != kNil || node < node_values_.size()) SetSparse(node_values_, node, value);
+}
+
+void Builder::AddEdge(uint32_t from, uint32_t label, uint32_t to, Term value) {
+  const size_t index = edges_.size();
+  if (index == kMaxCount) throw OutOfMemory("a graph passed 2^32 edges");
+  edges_.push_back({from, to});
+  SetSparse(edge_labels_, index, label);
+  SetSparse(edge_values_, index, value);
+  if (edges_.size() % kCheckEvery != 0) return;
+  machine_.heap().Require(
+      bytes_held_ + nodes_.terms.size() * kBytesPerNode + edges_.size() * kBytesPerEdge +
+      2 * edge_labels_.size() * sizeof(uint32_t) + 2 * edge_values_.size() * sizeof(Term));
+  stopped_ = machine_.ShouldStop();
+}
+
+// A counting sort by first node, and then each row by itself.
+bool Builder::FillRows(CompactBase& base, const std::vector<uint32_t>& node_ranks) {
+  struct Slot {
+    uint32_t to, index;
+  };
+  std::vector<uint32_t> starts(node_ranks.size() + 2);
+  for (Ends& ends : edges_) ends = {node_ranks[ends.from], node_ranks[ends.to]};
+  for (const Ends& ends : edges_) ++starts[ends.from + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Slot> slots(edges_.size());
+  for (uint32_t i = 0; i < edges_.size(); ++i) {
+    slots[starts[edges_[i].from + 1]++] = {edges_[i].to, i};
+  }
+  edges_ = std::vector<Ends>();
+
+  const std::vector<uint32_t> label_ranks = labels_.Rank(machine_.heap());
+  const auto label = [&](const Slot& slot) {
+    return label_ranks[GetSparse(edge_labels_, slot.index)];
+  };
+  const bool labelled = label_ranks.size() > 1;
+  const bool valued = !edge_values_.empty();
+  CompactBase::Rows& rows = base.rows_[kOut];
+  rows.starts.reserve(node_ranks.size() + 1);
+  rows.ends.reserve(slots.size());
+  base.edge_labels_.reserve(labelled ? slots.size() : 0);
+  base.edge_values_.reserve(valued ? slots.size() : 0);
+  for (size_t node = 0; node < node_ranks.size(); ++node) {
+    if (node % kCheckEvery == kCheckEvery - 1 && machine_.ShouldStop()) return false;
+    rows.starts.push_back(rows.ends.size());
+    const auto last = slots.begin() + starts[node + 1];
+    auto slot = slots.begin() + starts[node];
+    std::sort(slot, last, [&](const Slot& a, const Slot& b) {
+      if (a.to != b.to) return a.to < b.to;
+      return std::tuple(label(a), a.index) < std::tuple(label(b), b.index);
+    });
+    while (slot != last) {
+      const Slot first = *slot;
+      Term value;
+      for (; slot != last && slot->to == first.to && label(*slot) == label(first); ++slot) {
+        const Term next = GetSparse(edge_values_, slot->index);
+        if (!next) continue;
+        if (value && value.IsReduced() && next.IsReduced() && !SameAtom(value, next)) ++conflicts_;
+        value = next;
+      }
+      rows.ends.push_back(first.to);
+      if (labelled) base.edge_labels_.push_back(label(first));
+      if (valued) base.edge_values_.push_back(value ? value : kNil);
+    }
+  }
+  rows.starts.push_back(rows.ends.size());
+  return true;
+}
+
+std::optional<Graph> Builder::Finish() {
+  if (stopped_) return std::nullopt;
+  Heap& heap = machine_.heap();
+  CompactBase& base = *heap.Make<CompactBase>();
+  const std::vector<uint32_t> ranks = nodes_.Rank(heap);
+  if (!FillRows(base, ranks)) return std::nullopt;
+  for (const Term name : nodes_.terms) base.names_.Insert(name);
+  for (const Term name : labels_.terms) base.labels_.push_back(name);
+  base.node_values_.resize(node_values_.empty() ? 0 : ranks.size());
+  for (size_t node = 0; node < base.node_values_.size(); ++node) {
+    const Term value = GetSparse(node_values_, node);
+    base.node_values_.Set(ranks[node], value ? value : kNil);
+  }
+  base.Touch();
+  Graph graph(heap, &base);
+  graph.set_may_weigh_negative(std::ranges::any_of(base.edge_values_.span(), MayWeighNegative));
+  return graph;
+}
+
+}  // namespace lnf::graph

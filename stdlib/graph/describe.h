@@ -1,0 +1,17 @@
+// Descriptors: graphs and their parts as lists. They are lazy, and reduce a value only as far as it
+// takes to tell it from [].
+#pragma once
+
+#include "stdlib/graph/operation.h"
+
+namespace lnf::graph {
+
+// A call that gives the descriptor of the whole graph under these switches.
+Term LazyDescriptor(Heap& heap, Term graph, Switches switches);
+
+// The operators DESCRIBE-GRAPH, DESCRIBE-SPACE and DESCRIBE-NODE.
+Term DescribeGraph(Operation& op);
+Term DescribeSpace(Operation& op);
+Term DescribeNode(Operation& op);
+
+}  // namespace lnf::graph

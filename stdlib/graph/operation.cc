@@ -1,0 +1,171 @@
+#include "stdlib/graph/operation.h"
+
+#include <algorithm>
+#include <map>
+
+#include "reducer/machine.h"
+#include "runtime/canonical.h"
+#include "stdlib/graph/value.h"
+#include "stdlib/show.h"
+
+namespace lnf::graph {
+namespace {
+
+std::string Say(Heap& heap, std::initializer_list<Phrase> phrases) {
+  std::string text;
+  for (const Phrase& phrase : phrases) {
+    text += phrase.term ? ShowTerm(heap, phrase.term) : std::string(phrase.text);
+  }
+  return text;
+}
+
+// For each operator that was given its optional argument, a functor of the same name that takes
+// one argument more. So `SON C2 EAST` is an ordinary function, and prints as it was written.
+class LongForms {
+ public:
+  Term Of(Heap& heap, const Functor& functor) {
+    Form& form = forms_[&functor];
+    if (form.symbol) return form.symbol;
+    const uint32_t arity = functor.arity();
+    form.functor = functor;
+    form.functor.needs[arity - 1] = kCanonical;
+    form.functor.needs[arity] = kReduced;
+    const SymbolId id = heap.symbols().Add(functor.name, Role::kFunctor, arity + 1);
+    heap.symbols()[id].functor = &form.functor;
+    return form.symbol = Term::Symbol(id);
+  }
+
+ private:
+  struct Form {
+    Functor functor;
+    Term symbol;
+  };
+
+  std::map<const Functor*, Form> forms_;
+};
+
+Term Run(Redex& r, std::string_view name, Term (*run)(Operation&), Term optional) {
+  const Term last = r.arguments().back();
+  const GraphValue* value = As<GraphValue>(last);
+  if (value == nullptr) return r.Error(Say(r.heap(), {name, ": ", last, " is not a graph"}));
+  Operation op(r, name, value->graph(), optional);
+  return op.Finish(run(op));
+}
+
+}  // namespace
+
+bool Scope::Holds(const Marks& marks) const {
+  if (holds_all_) return true;
+  const auto marked = [&](Term space) { return static_cast<bool>(marks.spaces.Find(space)); };
+  return is_virtual_ ? std::ranges::any_of(parts_, marked) : marked(space_);
+}
+
+Term Scope::ValueOf(const Marks& marks) const {
+  if (is_virtual_) return kNil;
+  return space_ ? marks.spaces.Find(space_) : marks.value;
+}
+
+std::vector<Term> Scope::Nodes(const Graph& graph) const {
+  if (holds_all_) return graph.Nodes();
+  if (!is_virtual_) return graph.Members(space_);
+  std::vector<Term> nodes;
+  for (const Term part : parts_) {
+    const std::vector<Term> members = graph.Members(part);
+    nodes.insert(nodes.end(), members.begin(), members.end());
+  }
+  SortSet(graph.heap(), nodes);
+  return nodes;
+}
+
+std::optional<Scope> Operation::AnySpace(Term space) {
+  Scope scope;
+  if (!space || IsWord(heap(), space, kUniverse)) {
+    scope.is_virtual_ = graph_.settings().virtual_universe;
+    return scope;
+  }
+  scope.space_ = space;
+  scope.holds_all_ = false;
+  if (graph_.SpaceValue(space)) return scope;
+
+  scope.is_virtual_ = true;
+  TermIndex seen;
+  seen.Insert(space);
+  for (size_t next = 0; next < seen.size(); ++next) {
+    const Term part = seen[next];
+    std::vector<Term> inner;
+    if (IsWord(heap(), part, kUniverse)) {
+      scope.holds_all_ = true;
+    } else if (graph_.SpaceValue(part)) {
+      scope.parts_.push_back(part);
+    } else if (IsVirtualSpace(heap(), part) && ListItems((*part.node())[0], inner)) {
+      for (const Term item : inner) seen.Insert(item);
+    } else {
+      Fail({part, " is not a space"});
+      return std::nullopt;
+    }
+  }
+  return scope;
+}
+
+std::optional<Scope> Operation::RealSpace(Term space) {
+  std::optional<Scope> scope = AnySpace(space);
+  if (!scope || !scope->is_virtual()) return scope;
+  if (scope->space()) {
+    Fail({space, " is not a space: a virtual one has no values and cannot be changed"});
+  } else {
+    Fail({"cannot reference UNIVERSE while it is virtual"});
+  }
+  return std::nullopt;
+}
+
+std::optional<Marks> Operation::RequireNode(Term node, const Scope& scope) {
+  const std::optional<Marks> marks = graph_.FindNode(node);
+  if (marks && scope.Holds(*marks)) return marks;
+  FailIn(scope, {node, " is not a node"});
+  return std::nullopt;
+}
+
+Term Operation::Fail(std::initializer_list<Phrase> cause) {
+  cause_ = Say(heap(), cause);
+  return {};
+}
+
+Term Operation::FailIn(const Scope& scope, std::initializer_list<Phrase> cause) {
+  Fail(cause);
+  if (scope.space()) cause_ += Say(heap(), {" in space ", scope.space()});
+  return {};
+}
+
+bool Operation::Tick() {
+  if (++ticks_ % 1024 == 0 && !stopped_) stopped_ = r_.machine().ShouldStop();
+  return stopped_;
+}
+
+Term Operation::Finish(Term result) {
+  if (stopped_) return Redex::Again();
+  r_.Charge(ticks_);
+  if (!graph_.failure().empty()) cause_ = graph_.failure();
+  return failed() ? r_.Error(Say(heap(), {name_, ": ", cause_})) : result;
+}
+
+Term FireAs(Redex& r, std::string_view name, Term (*run)(Operation&)) {
+  return Run(r, name, run, {});
+}
+
+Term FireOperator(Redex& r) {
+  const auto& record = *static_cast<const Operator*>(r.functor().data);
+  const Terms arguments = r.arguments();
+  if (arguments.size() == record.long_arity) {
+    return Run(r, r.functor().name, record.run, arguments[arguments.size() - 2]);
+  }
+  if (record.long_arity == 0 || As<GraphValue>(arguments.back()) != nullptr) {
+    return Run(r, r.functor().name, record.run, {});
+  }
+  return Apply(r.heap(), r.machine().State<LongForms>().Of(r.heap(), r.functor()), arguments);
+}
+
+Term OperatorError(Redex& r, std::initializer_list<Phrase> cause) {
+  return r.Error(std::string(r.functor().name) + ": " + Say(r.heap(), cause));
+}
+
+}  // namespace lnf::graph
