@@ -1,13 +1,12 @@
 // INPUT-GRAPH: reads a file, and tells its format from its content.
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <system_error>
 
 #include "runtime/text.h"
-#include "stdlib/graph/file_descriptor.h"
+#include "stdlib/graph/lnfg_file.h"
 #include "stdlib/graph/operation.h"
 #include "stdlib/graph/table_layout.h"
 #include "stdlib/graph/value.h"
@@ -16,6 +15,7 @@
 namespace lnf::graph {
 namespace {
 
+// A .lnfg file no longer than this is read at once, and so keeps no descriptor open.
 constexpr size_t kChunk = 128 << 10;
 
 // Appends to `bytes` up to the end of the file, or until there are `enough`.
@@ -73,9 +73,14 @@ std::optional<Graph> ReadGraph(Reading& reading, const TableOptions* options) {
     return reading.Fail(0, std::generic_category().message(errno));
   }
   std::string bytes;
-  reading.machine.heap().Require(status.st_size);
-  bytes.reserve(status.st_size + kChunk);
-  if (!ReadOn(reading, file.get(), SIZE_MAX, bytes)) return std::nullopt;
+  if (!ReadOn(reading, file.get(), kChunk, bytes)) return std::nullopt;
+  const bool is_lnfg = !bytes.empty() && kSqliteMagic.starts_with(bytes.substr(0, 16));
+  if (!is_lnfg || !S_ISREG(status.st_mode) || reading.path == "-") {
+    reading.machine.heap().Require(status.st_size);
+    bytes.reserve(status.st_size + kChunk);
+    if (!ReadOn(reading, file.get(), SIZE_MAX, bytes)) return std::nullopt;
+  }
+  if (is_lnfg) return OpenLnfg(reading, std::move(file), std::move(bytes));
 
   const std::string text = DecodeText(std::move(bytes));
   const std::string_view content =

@@ -30,6 +30,7 @@ struct Format {
 };
 
 constexpr Format kFormats[] = {
+    {".LNFG", WriteLnfg},
     {".CSV", [](Export& out, WholeFile& file) { return WriteEdgeList(out, file, ','); }},
     {".TSV", [](Export& out, WholeFile& file) { return WriteEdgeList(out, file, '\t'); }},
     {".GRAPHML", WriteGraphMl},
