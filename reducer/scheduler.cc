@@ -9,6 +9,8 @@ namespace {
 
 // A longer ring of waiting processes is found when the queue runs dry.
 constexpr int kLongestRing = 64;
+// Work that may never be needed stops at this fraction of the memory, to leave room for what is.
+constexpr size_t kSpeculativeShare = 4;
 
 }  // namespace
 
@@ -56,6 +58,7 @@ Process& Scheduler::Claim(Term node) {
   Node* copy = MakeNode(heap_, original.kind(), original.id(), original.span());
   copy->header |= original.header & Node::kWritten;
   Process& process = Create();
+  process.is_speculative_ = true;
   process.saved.Push({Term::Unreduced(copy), Marker(Frame::kUpdate), node});
   original.header = process.blackhole();
   return process;
@@ -104,8 +107,7 @@ void Scheduler::Wait(Process& running, Terms blackholes, uint64_t deadline, bool
   if (deadline != 0) timers_.push({deadline, ticket});
   for (const Term node : blackholes) {
     Process& owner = (*this)[node.node()->id()];
-    if (owner.waits_.empty() || owner.waits_.back().node != node)
-      owner.waits_.push_back({node, {}});
+    if (!IsAwaited(owner) || owner.waits_.back().node != node) owner.waits_.push_back({node, {}});
     owner.waits_.back().waiters.push_back(ticket);
     owner.Touch();
     if (owner.state() != Process::State::kWaiting) Ready(owner);
@@ -139,14 +141,21 @@ void Scheduler::Wake(Process& process, uint64_t now) {
   }
 }
 
-bool Scheduler::IsWanted(Process& process) const {
+// It also forgets the latest waiters that have left.
+bool Scheduler::IsAwaited(Process& process) const {
   while (!process.waits_.empty()) {
     std::vector<Ticket>& waiters = process.waits_.back().waiters;
     while (!waiters.empty() && Redeem(waiters.back()) == nullptr) waiters.pop_back();
     if (!waiters.empty()) return true;
     process.waits_.pop_back();
   }
-  return process.eager_serial_ >= table_->first_serial;
+  return false;
+}
+
+bool Scheduler::IsWanted(Process& process) const {
+  if (IsAwaited(process)) return true;
+  return process.eager_serial_ >= table_->first_serial &&
+         (!process.is_speculative_ || heap_.BytesInUse() < heap_.limit() / kSpeculativeShare);
 }
 
 Process* Scheduler::TakeHeir() { return Redeem(std::exchange(heir_, {})); }

@@ -1,9 +1,9 @@
 // Processes and the queue in which they take turns.
 //
 // A process is alive while one of its blackholes is reachable; the queue does not keep it. One that
-// PAR started always takes its turn. Any other runs only while a process waits for it, and is
-// parked otherwise: that is how a side of UNION rests, and how an interrupted statement goes on
-// later.
+// PAR started takes its turns while memory is plentiful. Any other runs only while a process waits
+// for it, and is parked otherwise: that is how a side of UNION rests, and how an interrupted
+// statement goes on later.
 #pragma once
 
 #include <cstdint>
@@ -63,6 +63,7 @@ class Process final : public Foreign {
   std::shared_ptr<ProcessTable> table_;
   uint32_t id_;
   State state_ = State::kParked;
+  bool is_speculative_ = false;  // it was never a statement's own
   uint64_t serial_ = 0;
   uint64_t eager_serial_ = 0;  // when it was started by PAR, or as the statement's own
   uint32_t blocked_by_ = 0;    // the process that it cannot go on without
@@ -117,6 +118,7 @@ class Scheduler {
 
   Ticket SetState(Process& process, Process::State state);
   void Ready(Process& process);
+  bool IsAwaited(Process& process) const;
   bool IsWanted(Process& process) const;
 
   Heap& heap_;

@@ -101,7 +101,8 @@ class Compactor {
   Choice Moved(Choice choice, size_t trail) const {
     choice.frame = Moved(choice.frame);
     choice.moment = {Moved(choice.moment.waiting), cells_.Rank(choice.moment.top),
-                     static_cast<uint32_t>(trail), leaves_.Rank(choice.moment.leaves)};
+                     static_cast<uint32_t>(trail), leaves_.Rank(choice.moment.leaves),
+                     choice.moment.depth};
     return choice;
   }
 
@@ -156,6 +157,7 @@ size_t Store::CopyChoice(const Choice& choice, Store& other) {
   compactor.Mark({choice.frame, choice.moment.waiting, named});
   compactor.SlideInto(other);
   other.choices_.push_back(compactor.Moved(choice, 0));
+  other.depth_ = choice.moment.depth;
   other.Unmark();
   return other.top_ + choice.moment.top / 64 + 64;
 }

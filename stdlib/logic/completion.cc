@@ -22,12 +22,13 @@ Table& Search::TableFor(Predicate& predicate, Term call, size_t variables) {
 void Search::Record(Table& table, Terms answer) {
   const size_t bytes = table.Bytes();
   if (table.is_complete() || !table.Add(answer)) return;
-  if (table.Bytes() > bytes) heap_.Require(uncounted_bytes_ += table.Bytes() - bytes);
+  uncounted_bytes_ += table.Bytes() - bytes;
   for (Branch* sleeper : table.sleepers) {
     if (sleeper->owner != nullptr) {
       ++sleeper->owner->awake;
       ++awake_;
     }
+    sleeper->is_asleep = false;
     Enqueue(*sleeper);
   }
   table.sleepers.clear();
@@ -37,20 +38,23 @@ void Search::Record(Table& table, Terms answer) {
 
 void Search::Starve(Table& table) {
   Branch& branch = *current_;
-  if (branch.store.choices() == 1) {
+  if (turn_ == Turn::kExtra) {
+    lag_ = 0;
+    current_ = nullptr;
+  } else if (branch.store.choices() == 1) {
     Sleep(*std::exchange(current_, nullptr), table);
   } else if (branch.owner != nullptr) {
     // The table may need what the older alternatives find.
     Branch& reader = NewBranch(branch.owner);
     branch.store.SplitNewest(reader.store);
-    heap_.Require(uncounted_bytes_ += reader.store.Bytes());
+    uncounted_bytes_ += reader.store.Bytes();
     Sleep(reader, table);
   } else {
     // No table needs this branch, so it saves the copy and waits as it would for a function.
-    const uint64_t share = 1 + (clock_ - branch.last_turn) / (1 + queue_.size() - queue_front_);
+    const uint64_t share = 1 + (clock_ - branch.last_turn) / (1 + Queued());
     branch.chores += share;
     branch.debt -= static_cast<int64_t>(share);
-    EndTurn(false);
+    EndTurn();
   }
 }
 
@@ -60,6 +64,7 @@ void Search::Sleep(Branch& branch, Table& table) {
     branch.owner->needs.push_back(&table);
   }
   branch.slept_on = &table;
+  branch.is_asleep = true;
   Rest(branch);
 }
 

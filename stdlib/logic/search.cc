@@ -12,12 +12,7 @@ namespace {
 
 constexpr int64_t kStepsPerFiring = 4096;
 constexpr int64_t kStepsPerRun = 256;
-// A turn also ends when it has left this many more alternatives, as left recursion soon does.
-constexpr size_t kDeep = 64;
-// A function gets this many steps however small the slice, so that facts keep their order.
-constexpr uint64_t kLeastPatience = 10'000;
-// And this many times more when it only normalises an answer.
-constexpr uint64_t kPatienceForAnswers = 1024;
+constexpr size_t kHeadroom = 1 << 20;
 
 }  // namespace
 
@@ -44,6 +39,7 @@ void Search::Start() {
     store.next = store.Make(kReturn, {kNone, Disguise(query_->rule().code.data())}, arguments);
   }
   Enqueue(branch);
+  leader_ = &branch;
   state_ = State::kRunning;
 }
 
@@ -51,15 +47,39 @@ Term Search::Advance(Redex& r, size_t slot) {
   if (state_ == State::kBroken) return r.Error("this search ran out of memory earlier");
   Touch();
   try {
+    is_between_steps_ = false;
     if (state_ == State::kNew) Start();
     if (asked_ != kNone) Resume(r, slot);
     return Work(r, slot);
-  } catch (const std::bad_alloc&) {
+  } catch (const std::bad_alloc& failure) {
+    if (is_between_steps_) throw;
     // A step cannot be taken back half way, but a search that has given nothing can start again.
     Clear();
     state_ = answers_ == 0 && origin_ ? State::kNew : State::kBroken;
-    throw;
+    if (std::string_view(failure.what()) != OutOfMemory().what()) throw;
+    // With the usual cause, the machine would start it again at once.
+    throw OutOfMemory("the memory limit was reached in a search");
   }
+}
+
+// Asks for memory ahead of need, where a refusal loses nothing.
+void Search::Provide(Branch& branch) {
+  is_between_steps_ = true;
+  branch.Touch();
+  if (uncounted_bytes_ > required_bytes_) {
+    heap_.Require(uncounted_bytes_ + kHeadroom);
+    required_bytes_ = uncounted_bytes_ + kHeadroom / 2;
+  }
+  if (branch.store.WantsCompaction()) {
+    is_between_steps_ = false;
+    branch.forcing.clear();
+    branch.store.Compact();
+    // Its parameters may be the head of a list that it is walking.
+    if (origin_.IsNode() && query_ != nullptr) origin_ = {};
+    is_between_steps_ = true;
+  }
+  branch.store.GrowAhead();
+  is_between_steps_ = false;
 }
 
 Term Search::Work(Redex& r, size_t slot) {
@@ -77,42 +97,33 @@ Term Search::Work(Redex& r, size_t slot) {
     }
     Branch& branch = *current_;
     if (branch.owner != nullptr && branch.owner->is_complete()) {
-      Retire(*std::exchange(current_, nullptr));
+      Retire();
       continue;
     }
-    branch.Touch();
-    if (branch.store.WantsCompaction()) {
-      branch.forcing.clear();
-      branch.store.Compact();
-      // Its parameters may be the head of a list that it is walking.
-      if (origin_.IsNode() && query_ != nullptr) origin_ = {};
-    }
-
     const size_t bytes = branch.store.Bytes();
+    Provide(branch);
     Prover prover(r, workspace_, *this, branch);
     const Prover::Outcome outcome = prover.Run(std::clamp<int64_t>(fuel_, 1, kStepsPerRun));
     r.Charge(prover.steps());
     Spend(prover.steps());
-    if (branch.store.Bytes() > bytes) {
-      heap_.Require(uncounted_bytes_ += branch.store.Bytes() - bytes);
-    }
+    uncounted_bytes_ += std::max(branch.store.Bytes(), bytes) - bytes;
+    if (outcome != Prover::Outcome::kBusy) stalls_ = 0;
 
     if (outcome == Prover::Outcome::kAnswer) {
       const Term items = r.Pair(prover.term(), r.Call(Atom(known::kCListOf), {term()}));
       ++answers_;
       if (query_ == nullptr) return Finish(items);
-      if (fuel_ <= 0) EndTurn(false);
+      if (fuel_ <= 0) EndTurn();
       return items;
     }
     if (outcome == Prover::Outcome::kHeld) return Finish(r.HeldBy(prover.term()));
     if (outcome == Prover::Outcome::kBusy) return Ask(r, slot, prover.leaf());
     if (outcome == Prover::Outcome::kExhausted) {
-      Retire(*std::exchange(current_, nullptr));
+      Retire();
     } else if (outcome == Prover::Outcome::kStarved) {
       Starve(prover.table());
-    } else if (const bool is_deep = branch.store.choices() > choices_at_start_ + kDeep;
-               is_deep || fuel_ <= 0) {
-      EndTurn(is_deep);
+    } else if (fuel_ <= 0 || IsPilingUp()) {
+      EndTurn();
     }
   }
   return Redex::Again();
@@ -124,7 +135,9 @@ Term Search::Ask(Redex& r, size_t slot, Word leaf) {
   const Term term = current_->store.Leaf(leaf);
   asked_ = leaf;
   asked_at_ = machine_.steps() + r.charged();
-  if (queue_front_ == queue_.size() && current_->store.choices() == 0) {
+  is_between_steps_ = true;
+  // If all branches stall, they wait for the set itself, and the machine will say so.
+  if ((Queued() == 0 || stalls_ > 4 * Queued()) && current_->store.choices() == 0) {
     r[slot] = term;
     return Redex::Reduce(slot);
   }
@@ -138,89 +151,14 @@ void Search::Resume(Redex& r, size_t slot) {
   // A leaf that depends on itself has no value but this one.
   if (value != kNil) current_->store.Improve(leaf, value);
   // The clock starts again with each statement.
-  const uint64_t steps = std::max(machine_.steps(), asked_at_ + 1) - asked_at_;
+  uint64_t steps = std::max(machine_.steps(), asked_at_ + 1) - asked_at_;
+  const bool has_stalled =
+      steps < kStepsPerRun / 2 && !r.Poll(current_->store.Leaf(leaf)).IsReduced();
+  stalls_ = has_stalled && current_->store.choices() == 0 ? stalls_ + 1 : 0;
+  if (has_stalled) steps = std::max<int64_t>(fuel_, kStepsPerRun);
   current_->chores += steps;
   Spend(steps);
-  if (fuel_ <= 0) EndTurn(false);
-}
-
-void Search::Spend(uint64_t steps) {
-  clock_ += steps;
-  fuel_ -= static_cast<int64_t>(steps);
-  current_->debt -= static_cast<int64_t>(steps);
-}
-
-void Search::BeginTurn() {
-  current_ = queue_[queue_front_++];
-  if (queue_front_ * 2 >= queue_.size()) {
-    queue_.erase(queue_.begin(), queue_.begin() + static_cast<ptrdiff_t>(queue_front_));
-    queue_front_ = 0;
-  }
-  fuel_ = static_cast<int64_t>(std::min<uint64_t>(machine_.options().time_slice, INT64_MAX));
-  choices_at_start_ = current_->store.choices();
-}
-
-// Trying facts counts for nothing here, since there are only so many of them.
-void Search::EndTurn(bool is_deep) {
-  Branch& branch = *std::exchange(current_, nullptr);
-  Store& store = branch.store;
-  Enqueue(branch);
-  if (store.choices() <= (store.next == kNone ? 1 : 0) || branch.debt > 0) return;
-
-  // The more branches there are, the longer each waits, so that their number grows slowly.
-  const uint64_t crowding = 1 + (queue_.size() - queue_front_) / 32;
-  const uint64_t slice = machine_.options().time_slice;
-  const uint64_t chores = IsAnswering(store) ? branch.chores / kPatienceForAnswers : branch.chores;
-  if (!is_deep && branch.calls / crowding < slice &&
-      chores / crowding < std::max(slice, kLeastPatience)) {
-    return;
-  }
-  const size_t work = store.SplitOldest([&]() -> Store& {
-    Branch& other = NewBranch(branch.owner);
-    Enqueue(other);
-    return other.store;
-  });
-  heap_.Require(uncounted_bytes_ += work * sizeof(Word));
-  branch.debt = static_cast<int64_t>(work / 4);
-  branch.calls = branch.chores = 0;
-}
-
-Branch& Search::NewBranch(Table* owner) {
-  if (unused_.empty()) {
-    unused_.push_back(heap_.Make<Branch>(heap_));
-    branches_.push_back(unused_.back()->term());
-  }
-  Branch& branch = *unused_.back();
-  unused_.pop_back();
-  branch.Touch();
-  branch.owner = owner;
-  branch.slept_on = nullptr;
-  branch.calls = branch.chores = 0;
-  branch.debt = 0;
-  if (owner == nullptr) {
-    ++own_branches_;
-  } else {
-    ++owner->awake;
-    ++awake_;
-  }
-  return branch;
-}
-
-void Search::Enqueue(Branch& branch) {
-  queue_.push_back(&branch);
-  branch.last_turn = clock_;
-}
-
-void Search::Retire(Branch& branch) {
-  Rest(branch);
-  Discard(branch);
-}
-
-void Search::Discard(Branch& branch) {
-  if (branch.owner == nullptr) --own_branches_;
-  branch.Touch();
-  branch.store = Store(heap_);
-  unused_.push_back(&branch);
+  if (fuel_ <= 0) EndTurn();
 }
 
 void Search::Keep(const Predicate& predicate) {
@@ -250,7 +188,9 @@ void Search::Clear() {
   incomplete_.clear();
   resting_.clear();
   queue_front_ = own_branches_ = awake_ = uncounted_bytes_ = 0;
-  current_ = nullptr;
+  copied_ = lag_ = 0;
+  haste_ = 0;
+  current_ = leader_ = nullptr;
   asked_ = kNone;
 }
 
@@ -264,6 +204,7 @@ void Search::Trace(Tracer& tracer) {
   branches_.Trace(tracer);
   tables_.Trace(tracer);
   uncounted_bytes_ = 0;
+  required_bytes_ = kHeadroom / 2;
 }
 
 size_t Search::Bytes() const {

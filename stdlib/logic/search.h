@@ -1,8 +1,5 @@
 // One search for the items of a set, or for one proof: its branches, their turns, and the tables
 // that they are filling.
-//
-// Branches take turns of one time slice. One whose oldest alternative has waited too long hands it
-// to a new branch, so every alternative is reached in the end.
 #pragma once
 
 #include <cstddef>
@@ -54,20 +51,29 @@ class Search : public Foreign {
 
  private:
   enum class State : uint8_t { kNew, kRunning, kBroken };
+  enum class Turn : uint8_t { kOrdinary, kHasty, kExtra };
 
   // search.cc
   void Start();
+  void Provide(Branch& branch);
   Term Work(Redex& r, size_t slot);
   Term Ask(Redex& r, size_t slot, Word leaf);
   void Resume(Redex& r, size_t slot);
   Term Finish(Term rest);
   void Clear();
-  void Spend(uint64_t steps);
+
+  // turns.cc
+  size_t Queued() const { return queue_.size() - queue_front_; }
   void BeginTurn();
-  void EndTurn(bool is_deep);
+  void Spend(uint64_t steps);
+  bool IsPilingUp() const;
+  void EndTurn();
+  bool HasWaitedLong(Branch& branch) const;
+  void Split(Branch& branch);
+  void Unlink(Branch& branch);
   Branch& NewBranch(Table* owner);
   void Enqueue(Branch& branch);
-  void Retire(Branch& branch);
+  void Retire();
   void Discard(Branch& branch);
 
   // completion.cc
@@ -90,6 +96,8 @@ class Search : public Foreign {
   TermIndex seen_;
   TermVector kept_;
   size_t uncounted_bytes_ = 0;  // growth since the heap last asked
+  size_t required_bytes_ = 0;   // how much of that it is known to have room for
+  bool is_between_steps_ = false;
 
   TermVector branches_;
   std::vector<Branch*> unused_;
@@ -97,13 +105,19 @@ class Search : public Foreign {
   size_t queue_front_ = 0;
   size_t own_branches_ = 0;  // that are not a table's
   uint64_t clock_ = 0;
+  size_t copied_ = 0;         // the weight of all branches
+  Branch* leader_ = nullptr;  // the leftmost
+  uint64_t lag_ = 0;          // the steps that it is owed
+  int64_t haste_ = 0;         // the steps that may yet be taken in hasty turns
 
   // The turn.
   Branch* current_ = nullptr;
+  Turn turn_ = Turn::kOrdinary;
   int64_t fuel_ = 0;
   size_t choices_at_start_ = 0;
   Word asked_ = kNone;  // the leaf that the machine is reducing
   uint64_t asked_at_ = 0;
+  size_t stalls_ = 0;  // turns in a row in which the machine had nothing that it could reduce
 
   TableSet tables_;
   std::vector<Table*> incomplete_;

@@ -13,7 +13,7 @@ void Store::Grow(uint32_t count) {
 }
 
 void Store::Reallocate(size_t capacity) {
-  heap_->Require(capacity * sizeof(Word));
+  if (capacity > kLeastCompaction) heap_->Require(capacity * sizeof(Word));
   auto cells = std::make_unique_for_overwrite<Word[]>(capacity);
   std::copy_n(cells_.get(), top_, cells.get());
   cells_ = std::move(cells);

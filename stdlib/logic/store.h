@@ -24,6 +24,7 @@ struct Moment {
   Cell top = 0;
   uint32_t trail = 0;
   uint32_t leaves = 0;
+  uint32_t depth = 0;
 };
 
 // The alternatives that are left. The frame's shape says of what kind.
@@ -50,6 +51,10 @@ class Store {
     }
     top_ += count;
     return top_ - count;
+  }
+  // Grows a large store that will soon be full.
+  void GrowAhead() {
+    if (top_ > kLeastCompaction && top_ > capacity_ - capacity_ / 8) Grow(0);
   }
   Word Make(uint32_t id, std::initializer_list<Word> first, std::span<const Word> rest = {}) {
     const auto size = static_cast<uint32_t>(first.size() + rest.size());
@@ -103,7 +108,7 @@ class Store {
   Moment Mark() {
     fence_ = top_;
     return {waiting, top_, static_cast<uint32_t>(trail_.size()),
-            static_cast<uint32_t>(leaves_.size())};
+            static_cast<uint32_t>(leaves_.size()), depth_};
   }
   void Restore(const Moment& moment) {
     for (size_t left = trail_.size() - moment.trail; left > 0; --left) {
@@ -112,12 +117,16 @@ class Store {
     }
     if (leaves_.size() != moment.leaves) leaves_.resize(moment.leaves);
     top_ = moment.top;
+    depth_ = moment.depth;
     waiting = moment.waiting;
   }
   // Ends the effect of a Mark() that no choice point holds.
   void Unmark() { fence_ = choices_.empty() ? 0 : choices_.back().moment.top; }
 
-  Choice& PushChoice(Word frame) { return choices_.emplace_back(Choice{frame, Mark()}); }
+  Choice& PushChoice(Word frame) {
+    ++depth_;
+    return choices_.emplace_back(Choice{frame, Mark()});
+  }
   void PopChoice() {
     choices_.pop_back();
     Unmark();
@@ -129,6 +138,8 @@ class Store {
   }
   Choice& choice() { return choices_.back(); }
   size_t choices() const { return choices_.size(); }
+  // The choices on the way to the present state, spent ones included. It wraps around.
+  uint32_t depth() const { return depth_; }
 
   // compaction.cc
   bool WantsCompaction() const { return top_ + leaves_.size() > compaction_due_; }
@@ -168,6 +179,7 @@ class Store {
   Cell top_ = 0;
   Cell capacity_ = 0;
   Cell fence_ = 0;  // the cells below are older than the newest choice point
+  uint32_t depth_ = 0;
   size_t compaction_due_ = kLeastCompaction;
   TermVector leaves_;
   std::vector<Change> trail_;
