@@ -191,15 +191,19 @@ def unify(a, b, bindings):
     return both and all(unify(x, y, bindings) for x, y in zip(a, b))
 
 
+def renumbered(text):
+    """With its variables numbered in order of appearance, which a lazy answer's need not be."""
+    numbers = {}
+    return re.sub(r"\?\w+", lambda m: f"?_{numbers.setdefault(m[0], len(numbers) + 1)}", text)
+
+
 def unifications(rng, name):
     """The most general unifier, as found by a goal, by a head and through a table."""
     a, b = (("F", term(rng, 2), term(rng, 2)) for _ in range(2))
-    bindings, numbers, expected = {}, {}, "[]"
+    bindings, expected = {}, "[]"
     if unify(a, b, bindings):
-        text = spell_term(substitute(("ROW", *VARIABLES), bindings))[1:-1]
-        expected = re.sub(
-            r"\?\w", lambda m: f"?_{numbers.setdefault(m[0], len(numbers) + 1)}", f"[{text}]"
-        )
+        row = spell_term(substitute(("ROW", *VARIABLES), bindings))[1:-1]
+        expected = renumbered(f"[{row}]")
     a, b, everything = spell_term(a), spell_term(b), " ".join(VARIABLES)
     yield f"{{row {everything} | (= {a} {b})}}", expected
     yield f"[row {everything} | (= (i {a}) (i {b}))]", expected
@@ -215,7 +219,7 @@ class LogicTest(unittest.TestCase):
         done = subprocess.run([LNF, *flags], input=source, capture_output=True, encoding="utf-8")
         asked = [pair for pair in statements if pair[1] is not None]
         for (text, expected), got in zip(asked, done.stdout.splitlines()):
-            self.assertEqual(got, expected, f"{flags}: {text}")
+            self.assertEqual(renumbered(got), expected, f"{flags}: {text}")
         self.assertEqual((done.returncode, done.stderr), (0, ""))
         self.assertEqual(len(done.stdout.splitlines()), len(asked))
         self.assertGreater(sum(expected != "[]" for _, expected in asked), len(asked) // 5)

@@ -12,6 +12,7 @@ namespace {
 
 constexpr int64_t kStepsPerFiring = 4096;
 constexpr int64_t kStepsPerRun = 256;
+constexpr uint64_t kManyAsks = 1 << 14;
 constexpr size_t kHeadroom = 1 << 20;
 
 }  // namespace
@@ -74,8 +75,6 @@ void Search::Provide(Branch& branch) {
     is_between_steps_ = false;
     branch.forcing.clear();
     branch.store.Compact();
-    // Its parameters may be the head of a list that it is walking.
-    if (origin_.IsNode() && query_ != nullptr) origin_ = {};
     is_between_steps_ = true;
   }
   branch.store.GrowAhead();
@@ -133,6 +132,8 @@ Term Search::Work(Redex& r, size_t slot) {
 // search can go on without it.
 Term Search::Ask(Redex& r, size_t slot, Word leaf) {
   const Term term = current_->store.Leaf(leaf);
+  // Its parameters may be the head of a list that it is walking.
+  if (++asks_ == kManyAsks && origin_.IsNode() && query_ != nullptr) origin_ = {};
   asked_ = leaf;
   asked_at_ = machine_.steps() + r.charged();
   is_between_steps_ = true;

@@ -117,6 +117,7 @@ class Search : public Foreign {
   size_t choices_at_start_ = 0;
   Word asked_ = kNone;  // the leaf that the machine is reducing
   uint64_t asked_at_ = 0;
+  uint64_t asks_ = 0;
   size_t stalls_ = 0;  // turns in a row in which the machine had nothing that it could reduce
 
   TableSet tables_;
