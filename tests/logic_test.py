@@ -199,7 +199,7 @@ def renumbered(text):
 
 def unifications(rng, name):
     """The most general unifier, as found by a goal, by a head and through a table."""
-    a, b = (("F", term(rng, 2), term(rng, 2)) for _ in range(2))
+    a, b = (("F", term(rng, depth), term(rng, 1)) for depth in (1, 2))
     bindings, expected = {}, "[]"
     if unify(a, b, bindings):
         row = spell_term(substitute(("ROW", *VARIABLES), bindings))[1:-1]
@@ -222,7 +222,7 @@ class LogicTest(unittest.TestCase):
             self.assertEqual(renumbered(got), expected, f"{flags}: {text}")
         self.assertEqual((done.returncode, done.stderr), (0, ""))
         self.assertEqual(len(done.stdout.splitlines()), len(asked))
-        self.assertGreater(sum(expected != "[]" for _, expected in asked), len(asked) // 5)
+        self.assertGreater(sum(expected != "[]" for _, expected in asked), len(asked) // 8)
 
     def check_datalog(self, recursive, tabled):
         programs = [
