@@ -28,11 +28,31 @@ utf8proc_ssize_t Decode(std::string_view text, utf8proc_int32_t* code_point) {
   return utf8proc_iterate(Bytes(text), std::ssize(text), code_point);
 }
 
-std::string FromWindows1252(std::string_view bytes) {
+// Windows-1252 seldom looks like UTF-8 by chance. So if half of the characters beyond ASCII do, the
+// text is UTF-8 into which some Windows-1252 has been pasted.
+bool IsMostlyUtf8(std::string_view bytes) {
+  int64_t lead = 0;
+  for (size_t at = 0; at < bytes.size();) {
+    utf8proc_int32_t code_point = 0;
+    const utf8proc_ssize_t length = Decode(bytes.substr(at), &code_point);
+    if (length != 1) lead += length > 0 ? 1 : -1;
+    at += std::max<utf8proc_ssize_t>(length, 1);
+  }
+  return lead >= 0;
+}
+
+std::string FromWindows1252(std::string_view bytes, bool keep_utf8) {
   std::string text;
   text.reserve(bytes.size());
-  for (const unsigned char byte : bytes) {
-    AppendCodePoint(byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte, &text);
+  for (size_t at = 0; at < bytes.size();) {
+    utf8proc_int32_t code_point = 0;
+    const utf8proc_ssize_t length = keep_utf8 ? Decode(bytes.substr(at), &code_point) : -1;
+    if (length < 0) {
+      const unsigned char byte = bytes[at];
+      code_point = byte >= 0x80 && byte < 0xA0 ? kWindows1252[byte - 0x80] : byte;
+    }
+    AppendCodePoint(code_point, &text);
+    at += std::max<utf8proc_ssize_t>(length, 1);
   }
   return text;
 }
@@ -77,7 +97,7 @@ std::string DecodeText(std::string bytes) {
   if (view.starts_with("\xFF\xFE")) return FromUtf16(view.substr(2), /*big_endian=*/false);
   if (view.starts_with("\xFE\xFF")) return FromUtf16(view.substr(2), /*big_endian=*/true);
   if (view.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  if (!IsValidUtf8(bytes)) return FromWindows1252(bytes);
+  if (!IsValidUtf8(bytes)) return FromWindows1252(bytes, IsMostlyUtf8(bytes));
   return bytes;
 }
 
