@@ -21,21 +21,20 @@ Term CompileExpression(Heap& heap, Names& names, const Statement& statement) {
 Equation CompileEquation(Heap& heap, Names& names, const Item& equation) {
   Lowering lowering(heap, names);
   Equation compiled;
-  std::vector<Core> variables;
+  std::vector<const Syntax*> variables;
   for (const PatternNode& node : Flatten(equation.syntax->patterns())) {
     Pattern& pattern = compiled.patterns.emplace_back();
     if (node.binds()) {
       pattern.test = Pattern::Test::kBind;
-      variables.push_back(lowering.Declare(*node.leaf));
+      variables.push_back(node.leaf);
     } else if (node.kind != PatternNode::kAnything) {
       pattern = {Pattern::Test::kMatch, node.count, heap.Keep(lowering.AtomOf(node))};
     }
   }
   Core body{};
   WithStackFor(equation.statement->nesting,
-               [&] { body = lowering.Lower(equation.syntax->back()); });
-  CoreBuilder& core = lowering.core();
-  compiled.body = heap.Keep(core.Build(core.Abstract(variables, body)));
+               [&] { body = lowering.LowerFunction(variables, equation.syntax->back()); });
+  compiled.body = heap.Keep(lowering.core().Build(body));
   return compiled;
 }
 

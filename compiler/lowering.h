@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "compiler/compile.h"
 #include "compiler/core.h"
 #include "compiler/patterns.h"
@@ -19,6 +20,8 @@ class Lowering {
   Lowering(Heap& heap, Names& names) : heap_(heap), names_(names), core_(heap) {}
 
   Core Lower(const Syntax& expression);
+  // λ variables. body
+  Core LowerFunction(std::span<const Syntax* const> variables, const Syntax& body);
 
   // Makes a new core variable the meaning of a kVariable, for what is lowered from now on. A part
   // of the tree may be lowered more than once, with other meanings.
@@ -35,6 +38,10 @@ class Lowering {
   CoreBuilder& core() { return core_; }
 
  private:
+  // Abstracting n variables from one expression makes up to n² combinators. More than this many are
+  // passed as one tuple instead.
+  static constexpr size_t kMaxSeparate = 64;
+
   // Values that are named so as to be shared: each variable and its value, outermost first.
   using Lets = std::vector<std::pair<Core, Core>>;
 
@@ -52,6 +59,7 @@ class Lowering {
   Core LowerQprog(const Syntax& qprog);
 
   // lowering_matches.cc
+  Core Function(size_t arity, absl::FunctionRef<Core(std::span<const Core>)> body);
   Core LowerLambda(const Syntax& lambda);
   Core LowerCase(const Syntax& expression);
   Core LowerRows(std::span<const Syntax> rows, std::span<const Core> subjects);
@@ -67,10 +75,12 @@ class Lowering {
   // lowering_bindings.cc
   Core LowerWhere(const Syntax& where);
   void Bind(const Syntax& binding, Lets& lets);
+  void BindTogether(std::span<const Syntax> bindings, Lets& lets);
   void BindRecursively(std::span<const Syntax> bindings, Lets& lets);
   void BindCycle(std::span<const Syntax* const> bindings, Lets& lets);
   Core Pack(const Syntax& binding);
   void Unpack(const Syntax& binding, Core packed);
+  Core Tuple(std::span<const Core> fields);
   Core Select(size_t index, Core tuple);
   // A leaf that stands for `value`. Lower what uses it, then Close the lets around that.
   Core Share(Core value, Lets& lets);

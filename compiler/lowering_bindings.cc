@@ -51,6 +51,8 @@ Core Lowering::LowerWhere(const Syntax& where) {
   for (size_t i = where.size() - 1; i > 0; --i) {
     if (where[i].kind() == Syntax::kRecursive) {
       BindRecursively(where[i].children(), lets);
+    } else if (where[i].kind() == Syntax::kParallel && where[i].size() > kMaxSeparate) {
+      BindTogether(where[i].children(), lets);
     } else {
       for (const Syntax& binding : where[i].children()) Bind(binding, lets);
     }
@@ -64,6 +66,13 @@ void Lowering::Bind(const Syntax& binding, Lets& lets) {
   const Core packed = Pack(binding);
   const bool used_once = variables.size() == 1 && variables[0]->uses() == Syntax::kOnce;
   Unpack(binding, used_once ? packed : Share(packed, lets));
+}
+
+void Lowering::BindTogether(std::span<const Syntax> bindings, Lets& lets) {
+  std::vector<Core> values;
+  for (const Syntax& binding : bindings) values.push_back(Pack(binding));
+  const Core whole = Share(Tuple(values), lets);
+  for (size_t i = 0; i < bindings.size(); ++i) Unpack(bindings[i], Select(i, whole));
 }
 
 void Lowering::BindRecursively(std::span<const Syntax> bindings, Lets& lets) {
@@ -102,11 +111,9 @@ Core Lowering::Pack(const Syntax& binding) {
   // The value appears once: as the subject of the first test, or as the only variable.
   const Core value = Lower(binding[1]);
   const Tests tests = Match(binding.children().first(1), {&value, 1});
-  const std::vector<const Syntax*> variables = UsedVariables(binding);
-  if (variables.size() == 1) return Guard(tests, Lower(*variables[0]));
-  Core tuple = core_.Known(known::kTuple);
-  for (const Syntax* variable : variables) tuple = core_.Apply(tuple, Lower(*variable));
-  return Guard(tests, tuple);
+  std::vector<Core> fields;
+  for (const Syntax* variable : UsedVariables(binding)) fields.push_back(Lower(*variable));
+  return Guard(tests, fields.size() == 1 ? fields[0] : Tuple(fields));
 }
 
 void Lowering::Unpack(const Syntax& binding, Core packed) {
@@ -114,6 +121,12 @@ void Lowering::Unpack(const Syntax& binding, Core packed) {
   for (size_t i = 0; i < variables.size(); ++i) {
     Mean(*variables[i], variables.size() == 1 ? packed : Select(i, packed));
   }
+}
+
+Core Lowering::Tuple(std::span<const Core> fields) {
+  Core tuple = core_.Known(known::kTuple);
+  for (const Core field : fields) tuple = core_.Apply(tuple, field);
+  return tuple;
 }
 
 Core Lowering::Select(size_t index, Core tuple) {

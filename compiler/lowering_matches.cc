@@ -80,10 +80,29 @@ Core Lowering::LowerRows(std::span<const Syntax> rows, std::span<const Core> sub
   return *later;
 }
 
-Core Lowering::LowerLambda(const Syntax& lambda) {
-  std::vector<Core> parameters(lambda[0].patterns().size());
+// λ x... . body, or with many parameters λ x... . (λ tuple. body) (TUPLE x...)
+Core Lowering::Function(size_t arity, absl::FunctionRef<Core(std::span<const Core>)> body) {
+  std::vector<Core> parameters(arity);
   for (Core& parameter : parameters) parameter = core_.Variable();
-  return core_.Abstract(parameters, LowerRows(lambda.children(), parameters));
+  if (arity <= kMaxSeparate) return core_.Abstract(parameters, body(parameters));
+  const Core tuple = core_.Variable();
+  std::vector<Core> fields(arity);
+  for (size_t i = 0; i < arity; ++i) fields[i] = Select(i, tuple);
+  const Core function = core_.Abstract(tuple, body(fields));
+  return core_.Abstract(parameters, core_.Apply(function, Tuple(parameters)));
+}
+
+Core Lowering::LowerFunction(std::span<const Syntax* const> variables, const Syntax& body) {
+  return Function(variables.size(), [&](std::span<const Core> parameters) {
+    for (size_t i = 0; i < variables.size(); ++i) Mean(*variables[i], parameters[i]);
+    return Lower(body);
+  });
+}
+
+Core Lowering::LowerLambda(const Syntax& lambda) {
+  return Function(lambda[0].patterns().size(), [&](std::span<const Core> parameters) {
+    return LowerRows(lambda.children(), parameters);
+  });
 }
 
 Core Lowering::LowerCase(const Syntax& expression) {

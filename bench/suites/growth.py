@@ -1,6 +1,7 @@
 """Start-up, and large sources beside a tenth of their size: linear growth is a ratio of 10."""
 from __future__ import annotations
 
+import random
 from collections.abc import Callable, Iterator
 
 from harness import LNF, Row, Run, scratch_file
@@ -17,15 +18,18 @@ def literal(count: int) -> str:
 
 
 def arguments(count: int) -> str:
-    """The function is stated many times over, so that start-up does not hide its cost."""
+    """A thousand such functions, so that start-up does not hide their cost."""
     names = [f"?x{i}" for i in range(count)]
-    equation = f"{' '.join(names)} = sum [{','.join(reversed(names))}]"
-    calls = ",".join(f"f{i}{' 1' * count}" for i in range(100))
-    return "".join(f"f{i} {equation}\n" for i in range(100)) + f"maximum [{calls}]\n"
+    shuffled = random.Random(1).sample(names, count)
+    equation = f"{' '.join(names)} = sum [{','.join(shuffled)}]"
+    calls = ",".join(f"f{i}{' 1' * count}" for i in range(1000))
+    return "".join(f"f{i} {equation}\n" for i in range(1000)) + f"maximum [{calls}]\n"
 
 
 def equations(count: int) -> str:
-    return "".join(f"f {i} ?x = + ?x {i}\n" for i in range(count)) + f"f {count - 1} 1\n"
+    """Fifty such functions, for the same reason."""
+    rows = (f"f{f} {i} ?x = + ?x {i}\n" for f in range(50) for i in range(count))
+    return "".join(rows) + f"maximum [{','.join(f'f{f} {count - 1} 1' for f in range(50))}]\n"
 
 
 def sized(source: Callable[[int], str], count: int) -> Run:
