@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Seeded properties of the qlisp and brand-x libraries, and the documentation of every library name.
+"""Seeded properties of the qlisp and brand-x libraries, and the documentation of their names.
 
 usage: libraries_test.py LNF [TRIALS]
 """
@@ -85,7 +85,7 @@ def candidates(variable, value):
 
 
 def brute_force(pattern, value):
-    """The values of the named variables, for each assignment that turns the pattern into the value."""
+    """The values of the named variables, for each assignment that makes the two the same."""
     names = variables(pattern)
     trials = itertools.product(*(candidates(name, value) for name in names))
     return {tuple(item for name, item in zip(names, trial) if "_" not in name)
@@ -94,7 +94,8 @@ def brute_force(pattern, value):
 
 def random_value(rng, depth=2):
     def item():
-        return random_value(rng, depth - 1) if depth > 1 and rng.random() < 0.2 else rng.choice("123")
+        nested = depth > 1 and rng.random() < 0.2
+        return random_value(rng, depth - 1) if nested else rng.choice("123")
     return collection(rng.choice(KINDS), [item() for _ in range(rng.randint(0, 2 + depth))])
 
 
@@ -141,7 +142,7 @@ class MatchingTest(PropertyTest):
 
 
 def random_step(rng, depth, in_top_context=True):
-    """Its text, and a function that runs it: given what follows it, it lists the lasting changes."""
+    """Its text, and a function that, given what follows it, lists the lasting changes it makes."""
     choice = rng.randrange(8) if depth > 0 else 0
     if choice < 2:
         fact = f"(p {rng.randrange(4)})"
@@ -224,8 +225,8 @@ class DocumentationTest(unittest.TestCase):
             rows = run(library, [f":apropos {letter}" for letter in string.ascii_lowercase])
             return {row.split()[0] for row in rows}
 
-        for library, other in [("steps", ""), ("vector", ""), ("qlisp", "steps"), ("brand-x", "steps")]:
-            own = names(library) - names(other)
+        for library in ["steps", "vector", "qlisp", "brand-x"]:
+            own = names(library) - names("" if library == "steps" else "steps")
             self.assertGreater(len(own), 10)
             page = Path("docs", library + ".md").read_text(encoding="utf-8").upper()
             words = {word for span in re.findall(r"`([^`\n]+)`", page) for word in span.split()}

@@ -14,14 +14,15 @@ def program(library: str, statements: list[str], expect: object) -> Run:
 def facts(count: int) -> Run:
     """Each fact is found by its second argument. Linear growth is a ratio of 10."""
     return program("qlisp", [
-        f"net := world-after (all-of [assert (next ?n (add1 ?n)) | ?n <- [1,..,{count}]]) empty-world",
+        "state ?n = assert (next ?n (add1 ?n))",
+        f"net := world-after (all-of (map state [1,..,{count}])) empty-world",
         "before ?n = run (qprog is (next ?m ?n); return ?m) net",
         f"sum (map before [2,..,{count + 1}])",
     ], count * (count + 1) // 2)
 
 
 def first_match(count: int) -> Run:
-    """There are 2^count matches; it is repeated so that start-up does not hide the first one's cost."""
+    """The first of 2^count matches, 200 times over so that start-up does not hide its cost."""
     return program("qlisp", [
         f"items := bag [1,..,{count}]",
         "both ?bag = run (qprog match (bag [strip ?l, strip ?r]) ?bag; return [?l,?r]) empty-world",

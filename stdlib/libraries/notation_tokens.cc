@@ -19,8 +19,10 @@ bool IsAmong(char32_t c, std::string_view characters) {
   return c < 0x80 && characters.find(static_cast<char>(c)) != characters.npos;
 }
 
+bool IsControl(char32_t c) { return c < ' ' || c == 0x7F; }
+
 bool EndsName(char32_t c) {
-  return IsSpace(c) || IsAmong(c, kSigns) || IsAmong(c, kOtherDelimiters);
+  return IsSpace(c) || IsControl(c) || IsAmong(c, kSigns) || IsAmong(c, kOtherDelimiters);
 }
 
 // Gives a list of `%TOKEN [line•column] what`, where `what` is a sign as a string, `%ATOM value`,
@@ -77,6 +79,7 @@ class Tokenizer {
     if (IsAmong(Peek(), "`,")) {
       return Fault("backquote and comma have no meaning here: separate items by spaces");
     }
+    if (IsControl(Peek())) return Fault("this is a stray control character");
     int64_t colons = 0;
     for (; !AtEnd() && Peek() == ':'; ++colons) Take();
     return colons > 0 ? Make("%COLONS", {Term::Small(colons)}) : Word();

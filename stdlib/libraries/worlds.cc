@@ -1,5 +1,6 @@
 // What steps.lnf and the libraries on it cannot say in the language: worlds, the maps in them, and
 // walks over data that visit a shared part once.
+#include <string>
 #include <vector>
 
 #include "reducer/machine.h"
@@ -134,6 +135,25 @@ Term AsRead(Redex& r) {
       });
 }
 
+// The name of a pattern variable, `%UNKNOWN [number•name]`, or null for any other term.
+Term UnknownsName(Redex& r, Term term) {
+  if (!Follow(term).IsConstruction(r.heap().symbols().Intern("%UNKNOWN"), 1)) return {};
+  const Term id = Follow(Arguments(Follow(term))[0]);
+  return id.IsPair() && Follow(id.tl()).IsString() ? Follow(id.tl()) : Term();
+}
+
+Term UnlessStuck(Redex& r) {
+  if (!r[0].Is(Kind::kStuck)) return r.Call(r[1], {r[0]});
+  const Term culprit = Culprit(r[0]);
+  for (const Term argument : Arguments(culprit)) {
+    if (const Term name = UnknownsName(r, argument)) {
+      return r.Error("QPROG: " + std::string(name.string()) +
+                     " has no value to compute with in the step where it first appears");
+    }
+  }
+  return culprit;
+}
+
 Term FreeVariable(Redex& r) {
   const Term culprit = r[0].IsHeld() ? Culprit(r[0]) : kNil;
   return culprit.IsVariable() && !culprit.IsNumbered()
@@ -215,7 +235,7 @@ constexpr Functor kFunctors[] = {
      .library = kLibrary,
      .rules = "%UNLESS-STUCK x f → the innermost stuck call if x is stuck, else f x",
      .needs = {kInspected, kLazy},
-     .fire = [](Redex& r) { return r[0].Is(Kind::kStuck) ? Culprit(r[0]) : r.Call(r[1], {r[0]}); }},
+     .fire = UnlessStuck},
     {.name = "%STEPS.FREE-VARIABLE",
      .library = kLibrary,
      .rules = "%FREE-VARIABLE x → the name of the variable that holds x up, or []",
