@@ -14,20 +14,23 @@ _SLICES = {
 }
 
 def cases_tests(files, data = []):
-    """Declares NAME_CONFIGURATION for each file, and the suite NAME of them all."""
+    """Declares NAME_CONFIGURATION for each file, and the suite NAME of them all.
+
+    A build with a sanitizer runs only the small cases, and collects at every chance.
+    """
     for file in files:
         name = file.split("/")[-1].split(".")[0]
         configurations = dict(ENGINES, **(_SLICES if name.startswith("logic") else {}))
         for configuration, flags in configurations.items():
+            args = ["$(location //:lnf)", "$(location %s)" % file, "--"] + flags
             native.sh_test(
                 name = name + "_" + configuration,
                 srcs = ["//tests:run-cases"],
                 args = select({
-                    "//third_party:sanitizer": ["--small"],
-                    "//conditions:default": [],
-                }) + ["$(location //:lnf)", "$(location %s)" % file, "--"] + flags,
+                    "//third_party:sanitizer": ["--small"] + args + ["--collect-always"],
+                    "//conditions:default": args,
+                }),
                 data = ["//:lnf"] + {path: None for path in [file] + data}.keys(),
-                tags = ["cases", "sliced" if configuration in _SLICES else configuration] +
-                       (["large"] if "depth" in name else []),
+                tags = ["sanitize"] if configuration in ["plain", "forced"] else [],
             )
         native.test_suite(name = name, tests = [name + "_" + c for c in configurations])
