@@ -82,6 +82,15 @@ void Environment::Table(std::string_view name) {
   entry.tabled = true;
 }
 
+void Environment::DropCachedValues() {
+  for (const auto& entry : scopes_->user().entries) {
+    const bool is_constant = entry->kind == Entry::kFunction && entry->arity == 0;
+    if (entry->linked && (is_constant || entry->memoised || entry->tabled)) {
+      linker_->Invalidate(entry->name);
+    }
+  }
+}
+
 Term Environment::Lookup(std::string_view name) { return linker_->Lookup(name); }
 
 std::optional<NameInfo> Environment::Describe(std::string_view name) const {

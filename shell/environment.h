@@ -75,6 +75,9 @@ class Environment {
   void Memoise(std::string_view name);
   void Table(std::string_view name);
 
+  // Frees what the user's constants, `:memo` and `:table` have cached.
+  void DropCachedValues();
+
   // The symbol that the name stands for in the user's code, linked.
   Term Lookup(std::string_view name);
 
