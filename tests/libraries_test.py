@@ -140,6 +140,23 @@ class MatchingTest(PropertyTest):
             statements.append(f"= (run {step} empty-world) (class [{wanted}])")
         self.assert_all_true("qlisp", statements)
 
+    def test_retrieval_gives_what_is_left_in_order_of_arrival(self):
+        rng, statements = random.Random(5), []
+        for _ in range(TRIALS // 5):
+            steps, net = [], {}
+            for _ in range(60):
+                fact = f"at {rng.randrange(2)} {rng.randrange(6)}"
+                if rng.random() < 0.55:
+                    steps.append(f"assert ({fact})")
+                    net.setdefault(fact)
+                else:
+                    steps.append(f"delete ({fact})")
+                    net.pop(fact, None)
+            wanted = ",".join(fact for fact in net if fact.startswith("at 1"))
+            step = f"(qprog {'; '.join(steps)}; is (at 1 ?))"
+            statements.append(f"= (results {step} empty-world) [{wanted}]")
+        self.assert_all_true("qlisp", statements)
+
 
 def random_step(rng, depth, in_top_context=True):
     """Its text, and a function that, given what follows it, lists the lasting changes it makes."""
