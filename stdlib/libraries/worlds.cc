@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::string_view kLibrary = "steps";
 
-Term EntryList(Heap& heap, PersistentMap map) {
+Term EntryList(Heap& heap, const std::vector<PersistentMap::Entry>& entries) {
   std::vector<Term> pairs;
-  for (const auto& [key, value] : map.SortedEntries(heap)) pairs.push_back(Pair(heap, key, value));
+  for (const auto& [key, value] : entries) pairs.push_back(Pair(heap, key, value));
   return List(heap, pairs);
 }
 
@@ -29,15 +29,15 @@ class World final : public Foreign {
   void Trace(Tracer& tracer) override { tracer.Visit(map_); }
   size_t Bytes() const override { return sizeof(*this); }
   Term Spelling(Heap& heap) override {
-    return Call(heap, heap.symbols().FindFunctor(kLibrary, "WORLD-OF"), {Entries(heap)});
+    const Term entries = EntryList(heap, PersistentMap(map_).SortedEntries(heap));
+    return Call(heap, heap.symbols().FindFunctor(kLibrary, "WORLD-OF"), {entries});
   }
+  // Comparing the tries skips all that two worlds share.
   Term Identity(Heap& heap) override {
-    return Construct(heap, heap.symbols().Intern("WORLD-OF"), {Entries(heap)});
+    return Construct(heap, heap.symbols().Intern("WORLD-OF"), {map_});
   }
 
  private:
-  Term Entries(Heap& heap) const { return EntryList(heap, PersistentMap(map_)); }
-
   Term map_;
 };
 
@@ -81,7 +81,11 @@ Term Put(Redex& r, PersistentMap map) { return Wrap(r, map.Set(r.heap(), r[0], r
 
 Term Drop(Redex& r, PersistentMap map) { return Wrap(r, map.Erase(r.heap(), r[0])); }
 
-Term Entries(Redex& r, PersistentMap map) { return EntryList(r.heap(), map); }
+Term Entries(Redex& r, PersistentMap map) {
+  return EntryList(r.heap(), map.SortedEntries(r.heap()));
+}
+
+Term UnsortedEntries(Redex& r, PersistentMap map) { return EntryList(r.heap(), map.Entries()); }
 
 Term Parts(Redex& r) {
   if (!r[0].IsConstruction() && !r[0].Is(Kind::kPartial)) return kNil;
@@ -210,6 +214,11 @@ constexpr Functor kFunctors[] = {
      .rules = "%ENTRIES map → [[key•value],…], in the standard order",
      .needs = {kReduced},
      .fire = OnMap<0, Entries>},
+    {.name = "%STEPS.UNSORTED-ENTRIES",
+     .library = kLibrary,
+     .rules = "%UNSORTED-ENTRIES map → the same, in an order that no result should show",
+     .needs = {kReduced},
+     .fire = OnMap<0, UnsortedEntries>},
     {.name = "%STEPS.PARTS",
      .library = kLibrary,
      .rules = "%PARTS (head a…) → [head,a,…]\n"
