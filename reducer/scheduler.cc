@@ -57,8 +57,11 @@ Process& Scheduler::Claim(Term node) {
   if (original.kind() == Kind::kBlackhole) return (*this)[original.id()];
   Node* copy = MakeNode(heap_, original.kind(), original.id(), original.span());
   copy->header |= original.header & Node::kWritten;
-  Process& process = Create();
+  Process* const spare = Redeem(std::exchange(finished_, {}));
+  Process& process = spare != nullptr ? *spare : Create();
   process.is_speculative_ = true;
+  process.eager_serial_ = 0;
+  process.Touch();
   process.saved.Push({Term::Unreduced(copy), Marker(Frame::kUpdate), node});
   original.header = process.blackhole();
   return process;
@@ -69,8 +72,17 @@ Ticket Scheduler::SetState(Process& process, Process::State state) {
   if (state == Process::State::kQueued) ++table_->queued;
   process.state_ = state;
   process.serial_ = next_serial_++;
-  process.blocked_by_ = 0;
+  process.is_blocked_ = false;
   return {process.id_, process.serial_};
+}
+
+void Scheduler::Run(Process& process) {
+  // A process that gives way in no other state has finished. Nothing refers to it any more.
+  Process* const last = Redeem(running_);
+  if (last != nullptr && last != &process && last->is_speculative_ && last->saved.empty()) {
+    finished_ = SetState(*last, Process::State::kParked);
+  }
+  running_ = SetState(process, Process::State::kRunning);
 }
 
 Ticket Scheduler::SetAside(Process& process) { return SetState(process, Process::State::kRunning); }
@@ -103,7 +115,7 @@ void Scheduler::Ready(Process& process) {
 
 void Scheduler::Wait(Process& running, Terms blackholes, uint64_t deadline, bool certain) {
   const Ticket ticket = SetState(running, Process::State::kWaiting);
-  if (certain) running.blocked_by_ = blackholes.front().node()->id();
+  running.is_blocked_ = certain;
   if (deadline != 0) timers_.push({deadline, ticket});
   for (const Term node : blackholes) {
     Process& owner = (*this)[node.node()->id()];
@@ -115,12 +127,12 @@ void Scheduler::Wait(Process& running, Terms blackholes, uint64_t deadline, bool
 }
 
 bool Scheduler::WaitsFor(Term blackhole, const Process& running) const {
-  uint32_t id = blackhole.node()->id();
-  for (int hops = 0; hops < kLongestRing && id != 0; ++hops) {
-    if (id == running.id_) return true;
-    const Process* process = table_->by_id[id];
-    if (process == nullptr || process->state() != Process::State::kWaiting) return false;
-    id = process->blocked_by_;
+  for (int hops = 0; hops < kLongestRing && blackhole.Is(Kind::kBlackhole); ++hops) {
+    Process& owner = (*this)[blackhole.node()->id()];
+    if (&owner == &running) return true;
+    if (owner.state() != Process::State::kWaiting || !owner.is_blocked_) return false;
+    // Its wait may be over, since those who wait are woken only between turns.
+    blackhole = Follow(owner.saved.top());
   }
   return false;
 }

@@ -64,9 +64,9 @@ class Process final : public Foreign {
   uint32_t id_;
   State state_ = State::kParked;
   bool is_speculative_ = false;  // it was never a statement's own
+  bool is_blocked_ = false;      // it cannot go on without the blackhole on top of its stack
   uint64_t serial_ = 0;
   uint64_t eager_serial_ = 0;  // when it was started by PAR, or as the statement's own
-  uint32_t blocked_by_ = 0;    // the process that it cannot go on without
   std::vector<Wait> waits_;    // its blackholes that others wait for
 };
 
@@ -83,7 +83,7 @@ class Scheduler {
   Process& Claim(Term node);
   // Lets the process take turns for the rest of the statement.
   void MakeEager(Process& process);
-  void Run(Process& process) { SetState(process, Process::State::kRunning); }
+  void Run(Process& process);
   void Enqueue(Process& process);
 
   // Puts the running process to sleep until one of the blackholes is reduced, or, unless it is 0,
@@ -127,6 +127,8 @@ class Scheduler {
   std::deque<Ticket> queue_;
   std::priority_queue<Timer> timers_;
   Ticket heir_;
+  Ticket running_;
+  Ticket finished_;  // to be used again
 };
 
 }  // namespace lnf
