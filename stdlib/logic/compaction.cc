@@ -79,13 +79,14 @@ class Compactor {
   // Ends the marking. `target` is the store itself, or an empty one.
   void SlideInto(Store& target) {
     const Cell count = cells_.Close();
-    leaves_.Close();
+    const uint32_t leaf_count = leaves_.Close();
     if (target.capacity_ < count) target.Reallocate(size_t{count} + 32);
     Cell top = 0;
     cells_.ForEach([&](Cell cell) { target[top++] = Moved(store_[cell]); });
     TermVector leaves;
     leaves_.ForEach([&](uint32_t number) { leaves.push_back(store_.leaves_[number]); });
     target.top_ = top;
+    target.leaf_count_ = leaf_count;
     target.leaves_ = std::move(leaves);
     target.named = Moved(store_.named);
     target.compaction_due_ = std::max(Store::kLeastCompaction, 3 * (top + target.leaves_.size()));
@@ -146,7 +147,7 @@ void Store::Compact() {
     choice = compactor.Moved(choice, kept);
   }
   slide_trail(trail_.size());
-  trail_.resize(kept);
+  trail_.Truncate(kept);
   Unmark();
   if (capacity_ > 4 * compaction_due_) Reallocate(2 * compaction_due_);
 }
@@ -156,7 +157,7 @@ size_t Store::CopyChoice(const Choice& choice, Store& other) {
   Compactor compactor(*this, choice.moment.top, choice.moment.leaves);
   compactor.Mark({choice.frame, choice.moment.waiting, named});
   compactor.SlideInto(other);
-  other.choices_.push_back(compactor.Moved(choice, 0));
+  other.choices_.Push(compactor.Moved(choice, 0));
   other.depth_ = choice.moment.depth;
   other.Unmark();
   return other.top_ + choice.moment.top / 64 + 64;
@@ -179,9 +180,9 @@ size_t Store::SplitOldest(const std::function<Store&()>& make) {
   } while (work < fare && taken < choices_.size());
   while (redone < trail_.size()) swap(redone++);
 
-  choices_.erase(choices_.begin(), choices_.begin() + static_cast<ptrdiff_t>(taken));
+  choices_.DropOldest(taken);
   const size_t needless = choices_.empty() ? trail_.size() : choices_[0].moment.trail;
-  trail_.erase(trail_.begin(), trail_.begin() + static_cast<ptrdiff_t>(needless));
+  trail_.DropOldest(needless);
   for (Choice& choice : choices_) choice.moment.trail -= needless;
   Unmark();
   return fare + work;

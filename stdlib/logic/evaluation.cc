@@ -120,11 +120,12 @@ bool Prover::ApplyOperator(Word call) {
   } else if (IsSmall(a & b)) {
     value = Operate(function, a, b);
   } else if (strict == 2 && (IsSmall(a) || IsLeaf(a)) && (IsSmall(b) || IsLeaf(b))) {
-    const auto term = [this](Word word) { return IsLeaf(word) ? store_.Leaf(word) : TermOf(word); };
+    const Term x = store_.Closed(a);
+    const Term y = store_.Closed(b);
     // This may run before the value is needed, so it must be cheap.
     const auto is_cheap = [](Term each) { return each.IsSmall() || each.IsFloat(); };
-    if (!is_cheap(term(a)) || !is_cheap(term(b))) return false;
-    if (const Term result = Calculate(heap_, function, term(a), term(b))) {
+    if (!is_cheap(x) || !is_cheap(y)) return false;
+    if (const Term result = Calculate(heap_, function, x, y)) {
       value = store_.Import(result);
     }
   }

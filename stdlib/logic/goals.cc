@@ -1,6 +1,7 @@
 // Goals that are terms: whatever the code of a clause does not decide by itself.
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "runtime/build.h"
 #include "stdlib/logic/prover.h"
@@ -26,6 +27,10 @@ Prover::Flow Prover::Perform(Word frame) {
   if (shape == kRecord) return Record(frame);
   if (shape == kAnswer) return Answer(frame);
   if (shape == kSolve) return Solve(store_.Fields(frame)[2]);
+  if (shape == kVerdict) {
+    if (store_.waiting == kNone || Waits().empty()) verdict_ = store_.Fields(frame)[2];
+    return Leave(Outcome::kPaused);
+  }
   ++branch_.chores;
   if (shape == kSettle) return Settle(store_.Fields(frame)[2]);
   if (shape == kCanonical) return Canonicalise(frame);
@@ -118,7 +123,7 @@ Prover::Flow Prover::Equate(Word goal) {
   return equal.status == Forced::kValue ? SolveValue(equal.word) : Suspend(goal, equal);
 }
 
-// NOT and HOLDS. A proof of a predicate is looked for by a search of its own.
+// NOT and HOLDS. A proof of a predicate that is not found at once gets a search of its own.
 Prover::Flow Prover::Negate(Word goal) {
   bool wanted = true;
   bool is_proof = false;
@@ -138,9 +143,41 @@ Prover::Flow Prover::Negate(Word goal) {
   if (truth != kNone) return Succeed(truth == WordOf(Boolean(wanted)));
   const Word variable = FindVariable(inner, kNone).variable;
   if (variable != kNone) return Wait(goal, variable);
+  truth = Trial(inner);
+  if (truth != kNone) return Succeed(truth == WordOf(Boolean(wanted)));
   truth = store_.Import(r_.Call(TermOf(workspace_.holds), {Export(inner, 0)}));
   Push(kSolve, {wanted ? truth : store_.MakeCall(WordOf(known::kNot), {&truth, 1})});
   return kProceed;
+}
+
+// Whether a ground goal has a proof, if a few steps in this branch can tell; else kNone. They end
+// at anything that needs the search or the machine, and leave no trace.
+Word Prover::Trial(Word goal) {
+  constexpr uint32_t kSteps = 1024;
+  constexpr int kDeepest = 8;
+  if (watcher_ != nullptr || trials_ == kDeepest) return kNone;
+  const Word next = store_.next;
+  const size_t choices = store_.choices();
+  const uint64_t calls = branch_.calls;
+  const uint32_t last_step = last_step_;
+  const Moment moment = store_.Mark();
+  store_.waiting = kNone;
+  store_.PushChoice(store_.Make(kVerdict, {kNone, WordOf(kFalse)}));
+  store_.next = store_.Make(kVerdict, {kNone, WordOf(kTrue)});
+  Push(kSolve, {goal});
+
+  if (trials_++ == 0) last_step_ = steps_ + kSteps;
+  Loop(kProceed);
+  --trials_;
+  last_step_ = last_step;
+  outcome_ = Outcome::kPaused;
+  workspace_.pending.clear();
+  branch_.forcing.clear();
+  branch_.calls = calls;
+  store_.Restore(moment);
+  store_.KeepChoices(choices);
+  store_.next = next;
+  return std::exchange(verdict_, kNone);
 }
 
 Prover::Flow Prover::Generate(Word goal) {
@@ -173,7 +210,7 @@ Prover::Flow Prover::Suspend(Word goal, Forced forced) {
 Prover::Flow Prover::Halt(Forced forced) {
   leaf_ = forced.word;
   term_ = store_.Leaf(leaf_);
-  if (forced.status == Forced::kStuck) {
+  if (forced.status == Forced::kStuck && trials_ == 0) {
     search_.Report(term_);
     return kFail;
   }

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "runtime/build.h"
 #include "stdlib/logic/operator.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/search.h"
@@ -49,16 +50,18 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
     if (FindVariable(arguments[0], kNone).variable != kNone) return WordOf(kNil);
     return store_.Make(known::kPair, {arguments[0], WordOf(kNil)});
   }
-  const Word applied = Apply(function, arguments);
   const auto is_closed = [](Word word) { return IsImmediate(word) || IsLeaf(word); };
   const bool is_control = function == WordOf(known::kNot) || function == WordOf(known::kIf) ||
                           function == workspace_.holds;
-  if (!IsNode(applied) || is_control || !is_closed(function) ||
+  if (is_control || !is_closed(function) || IsConstructor(function) ||
       !std::ranges::all_of(arguments, is_closed)) {
-    return applied;
+    return Apply(function, arguments);
   }
   // As a leaf, it is reduced once for all the alternatives that are still to come.
-  return store_.Import(Export(applied, 0));
+  std::vector<Term>& terms = workspace_.terms;
+  terms.clear();
+  for (const Word argument : arguments) terms.push_back(store_.Closed(argument));
+  return store_.Import(lnf::Call(heap_, store_.Closed(function), terms));
 }
 
 Predicate* Prover::FindPredicate(SymbolId symbol) {
@@ -70,19 +73,27 @@ Predicate* Prover::FindPredicate(SymbolId symbol) {
   return predicate;
 }
 
+// The predicate that a call means, if there is one with that many arguments.
+Predicate* Prover::Link(const Instruction& call) {
+  if (call.callee != nullptr) return call.callee;
+  Predicate* callee = FindPredicate(TermOf(call.word).symbol());
+  if (callee == nullptr || callee->arity() != call.operands.size()) return nullptr;
+  if (call.program->AsPredicate() != nullptr) {
+    call.program->Keep(callee->term());
+    call.callee = callee;
+  }
+  return callee;
+}
+
 // The arguments are in the registers.
 Prover::Flow Prover::CallSlowly(const Instruction& instruction) {
   const size_t count = instruction.operands.size();
   if (predicate_ == nullptr) {
-    const SymbolId symbol = TermOf(instruction.word).symbol();
-    predicate_ = FindPredicate(symbol);
-    if (predicate_ == nullptr || predicate_->arity() != count) {
+    predicate_ = Link(instruction);
+    if (predicate_ == nullptr) {
+      const SymbolId symbol = TermOf(instruction.word).symbol();
       Push(kSolve, {count == 0 ? instruction.word : store_.Make(symbol, {}, {registers_, count})});
       return kProceed;
-    }
-    if (instruction.program->FollowsRedefinition()) {
-      instruction.program->Keep(predicate_->term());
-      instruction.callee = predicate_;
     }
   }
   if (workspace_.pending.empty()) return kInvoke;

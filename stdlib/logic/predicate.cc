@@ -134,6 +134,7 @@ void Predicate::Trace(Tracer& tracer) {
   Program::Trace(tracer);
   clauses_.Trace(tracer);
   tables_.Trace(tracer);
+  tracer.Visit(native_);
 }
 
 size_t Predicate::Bytes() const {

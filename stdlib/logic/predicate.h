@@ -39,6 +39,7 @@ class Predicate : public Program {
   bool is_tabled() const { return is_tabled_; }
   bool has_few() const { return few_ != 0; }
   bool has_rules() const { return !rules_.empty(); }
+  const std::deque<Rule>& rules() const { return rules_; }
 
   // Null for a fact without variables, which has no code.
   const Rule* rule(uint32_t clause) const { return rule_of_[clause]; }
@@ -63,7 +64,13 @@ class Predicate : public Program {
     tables_.Add(table);
   }
 
-  bool FollowsRedefinition() const override { return true; }
+  // Keeps the native code that its instructions lead to.
+  void set_native(Term code) {
+    Touch();
+    native_ = code;
+  }
+
+  Predicate* AsPredicate() override { return this; }
   void Trace(Tracer& tracer) override;
   size_t Bytes() const override;
 
@@ -94,6 +101,7 @@ class Predicate : public Program {
   HashMap<std::pair<const uint32_t*, uint32_t>, std::unique_ptr<ClauseIndex>> indexes_;
   size_t index_bytes_ = 0;
   TableSet tables_;
+  Term native_;
 };
 
 }  // namespace lnf::logic

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <span>
 #include <string>
@@ -30,6 +31,17 @@ class Prover {
     kHeld,       // it needs the value of term(), a variable of an enclosing search
   };
 
+  // What to do next. One bit each, as for Operation.
+  enum Flow : uint8_t {
+    kRun = 1,      // the code at next_instruction_
+    kInvoke = 2,   // predicate_, whose arguments are in the registers
+    kSelect = 4,   // the same, by its clauses
+    kProceed = 8,  // to the first frame
+    kFail = 16,
+    kChoose = 32,  // among some clauses of predicate_; from native code only
+    kLeave = 64,   // with outcome_
+  };
+
   Prover(Redex& r, Workspace& workspace, Search& search, Branch& branch);
 
   Outcome Run(uint32_t steps);
@@ -38,17 +50,11 @@ class Prover {
   Word leaf() const { return leaf_; }
   Table& table() const { return *table_; }
 
- private:
-  // What to do next. One bit each, as for Operation.
-  enum Flow : uint8_t {
-    kRun = 1,      // the code at next_instruction_
-    kInvoke = 2,   // predicate_, whose arguments are in the registers
-    kSelect = 4,   // the same, by its clauses
-    kProceed = 8,  // to the first frame
-    kFail = 16,
-    kLeave = 32,  // with outcome_
-  };
+  // For native code: carries out an instruction that does not leave its rule. The result is 0 to go
+  // on; else kFail, kRun to go on without native code, or kLeave if it threw.
+  static uint32_t Assist(Prover* prover, const Instruction* instruction) noexcept;
 
+ private:
   // What reducing a word came to.
   struct Forced {
     enum Status : uint8_t {
@@ -81,6 +87,9 @@ class Prover {
   }
 
   // resolution.cc: the inner loop.
+  Flow Loop(Flow flow);
+  Flow RunCode();
+  bool Step(const Instruction& i);
   template <bool kProbing>
   Flow Execute(const Instruction* instruction);
   Word Read(Operand operand) const {
@@ -112,6 +121,7 @@ class Prover {
   Word OperateSlowly(const Instruction& instruction);
   bool TestSlowly(const Instruction& instruction);
   Word ApplyLazily(const Instruction& instruction);
+  Predicate* Link(const Instruction& call);
   Flow CallSlowly(const Instruction& instruction);
   Predicate* FindPredicate(SymbolId symbol);
 
@@ -132,6 +142,7 @@ class Prover {
   bool Unify(Word a, Word b);
   bool UnifyOnce(Word a, Word b);
   bool UnifyValues(Word a, Word b);
+  bool UnifyFields(Word a, Word b);
   bool BindChecked(Word variable, Word value);
   void Bind(Word variable, Word value);
   void Defer(Word a, Word b);
@@ -168,6 +179,7 @@ class Prover {
   void Freeze(std::span<const Word> words);
   // The inverse. It adds to workspace_.variables, so clear that first.
   Word Thaw(Term frozen);
+  bool IsConstructor(Word word) const;
   Word Apply(Word function, std::span<const Word> arguments);
 
   // goals.cc
@@ -176,6 +188,7 @@ class Prover {
   Flow SolveValue(Word goal);
   Flow Equate(Word goal);
   Flow Negate(Word goal);
+  Word Trial(Word goal);
   Flow Generate(Word goal);
   // Deals with any status but kValue and kOpaque on behalf of the goal.
   Flow Suspend(Word goal, Forced forced);
@@ -218,6 +231,11 @@ class Prover {
   Predicate* predicate_ = nullptr;
   const Instruction* next_instruction_ = nullptr;
   uint32_t steps_ = 0;
+  uint32_t last_step_ = 0;
+  uint64_t hot_;  // the heat at which a predicate gets native code
+  std::exception_ptr thrown_;
+  int trials_ = 0;  // under way, one within another
+  Word verdict_ = kNone;
 
   Outcome outcome_ = Outcome::kPaused;
   Term term_;

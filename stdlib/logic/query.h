@@ -20,7 +20,6 @@ class Query : public Program {
   std::string_view name(size_t variable) const;
   const Rule& rule() const { return rule_; }
 
-  bool FollowsRedefinition() const override { return false; }
   Term Spelling(Heap& heap) override;
 
  private:

@@ -5,10 +5,18 @@
 #include <bit>
 #include <utility>
 
+#include "stdlib/logic/native/compile.h"
 #include "stdlib/logic/operator.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {
+namespace {
+
+constexpr uint64_t kNeverHot = UINT64_MAX;
+// Native code takes longer to make for a predicate and all that it calls than for one function.
+constexpr uint64_t kRunsPerCall = 16;
+
+}  // namespace
 
 Prover::Prover(Redex& r, Workspace& workspace, Search& search, Branch& branch)
     : r_(r),
@@ -20,6 +28,8 @@ Prover::Prover(Redex& r, Workspace& workspace, Search& search, Branch& branch)
       watcher_(r.machine().watcher()),
       registers_(workspace.banks[0].data()),
       spare_(workspace.banks[1].data()) {
+  const MachineOptions& options = r.machine().options();
+  hot_ = options.fused && watcher_ == nullptr ? options.fuse_after * kRunsPerCall : kNeverHot;
   workspace.pending.clear();
 }
 
@@ -100,49 +110,57 @@ Prover::Prover(Redex& r, Workspace& workspace, Search& search, Branch& branch)
   return predicate_ != nullptr && workspace_.pending.empty() ? kInvoke : CallSlowly(instruction);
 }
 
+[[gnu::always_inline]] inline bool Prover::Step(const Instruction& i) {
+  const Operation operation = i.operation;
+  if ((operation & kMatchOp) != 0) return Match(i);
+  if ((operation & kUnifyOp) != 0) return UnifyQuickly(Read(i.x), Read(i.y));
+  if ((operation & (kOperateOp | kTestOp)) != 0) {
+    const Word x = store_.Dereference(Read(i.x));
+    const Word y = store_.Dereference(Read(i.y));
+    if (operation == kTestOp) return IsSmall(x & y) ? InOrder(i.orders, x, y) : TestSlowly(i);
+    const Word result = IsSmall(x & y) ? Operate(i.word, x, y) : kNone;
+    registers_[i.target] = result != kNone ? result : OperateSlowly(i);
+  } else if ((operation & kFreshOp) != 0) {
+    registers_[i.target] = store_.MakeVariable();
+  } else if ((operation & kBuildOp) != 0) {
+    bool unused = false;
+    registers_[i.target] = Build(i, kNone, unused);
+  } else if ((operation & kLoadOp) != 0) {
+    registers_[i.target] = store_.Import(i.program->constant(i.word));
+  } else {
+    registers_[i.target] = ApplyLazily(i);
+  }
+  return true;
+}
+
+uint32_t Prover::Assist(Prover* prover, const Instruction* instruction) noexcept {
+  try {
+    std::vector<Word>& pending = prover->workspace_.pending;
+    if (prover->Step(*instruction)) return pending.empty() ? 0 : kRun;
+    pending.clear();
+    return kFail;
+  } catch (...) {
+    prover->thrown_ = std::current_exception();
+    return kLeave;
+  }
+}
+
 // A probe stops short of the first call.
 template <bool kProbing>
 [[gnu::always_inline]] inline Prover::Flow Prover::Execute(const Instruction* instruction) {
-  for (;; ++instruction) {
-    const Instruction& i = *instruction;
-    const Operation operation = i.operation;
-    if ((operation & kMatchOp) != 0) {
-      if (!Match(i)) return kFail;
-    } else if ((operation & kCallOp) != 0) {
-      return kProbing ? kProceed : Call(i);
-    } else if ((operation & kOperateOp) != 0) {
-      const Word x = store_.Dereference(Read(i.x));
-      const Word y = store_.Dereference(Read(i.y));
-      const Word result = IsSmall(x & y) ? Operate(i.word, x, y) : kNone;
-      registers_[i.target] = result != kNone ? result : OperateSlowly(i);
-    } else if ((operation & kTestOp) != 0) {
-      const Word x = store_.Dereference(Read(i.x));
-      const Word y = store_.Dereference(Read(i.y));
-      if (!(IsSmall(x & y) ? InOrder(i.orders, x, y) : TestSlowly(i))) return kFail;
-    } else if ((operation & kUnifyOp) != 0) {
-      if (!UnifyQuickly(Read(i.x), Read(i.y))) return kFail;
-    } else if ((operation & kProceedOp) != 0) {
-      return kProceed;
-    } else if ((operation & kFreshOp) != 0) {
-      registers_[i.target] = store_.MakeVariable();
-    } else if ((operation & kBuildOp) != 0) {
-      bool unused = false;
-      registers_[i.target] = Build(i, kNone, unused);
-    } else if ((operation & kLoadOp) != 0) {
-      registers_[i.target] = store_.Import(i.program->constant(i.word));
-    } else if ((operation & kApplyOp) != 0) {
-      registers_[i.target] = ApplyLazily(i);
-    } else {
-      if (kProbing) return kProceed;
-      if (operation == kSolveOp) {
-        Save(i);
-        Push(kSolve, {Read(i.x)});
-      } else {
-        Push(kAnswer, {WordOf(kFalse), Read(i.x)});
-      }
-      return kProceed;
-    }
+  for (; (instruction->operation & kLeavesRule) == 0; ++instruction) {
+    if (!Step(*instruction)) return kFail;
   }
+  const Instruction& i = *instruction;
+  if (kProbing || i.operation == kProceedOp) return kProceed;
+  if (i.operation == kCallOp) return Call(i);
+  if (i.operation == kSolveOp) {
+    Save(i);
+    Push(kSolve, {Read(i.x)});
+  } else {
+    Push(kAnswer, {WordOf(kFalse), Read(i.x)});
+  }
+  return kProceed;
 }
 
 // Whether the clause's head and the tests after it may hold. It changes nothing.
@@ -264,9 +282,30 @@ void Prover::SchedulePending() {
   return kProceed;
 }
 
-Prover::Outcome Prover::Run(uint32_t steps) {
-  Flow flow = store_.next == kNone ? kFail : kProceed;
-  uint32_t left = steps;
+// No goal is pending here.
+[[gnu::always_inline]] inline Prover::Flow Prover::RunCode() {
+  const Instruction& first = *next_instruction_;
+  if (first.native == nullptr && hot_ != kNeverHot && first.program->Warm() == hot_) {
+    CompileNatively(heap_, branch_, first.program->AsPredicate(),
+                    [this](const Instruction& call) { return Link(call); });
+  }
+  if (first.native != nullptr && hot_ != kNeverHot) {
+    int64_t left = int64_t{last_step_} - steps_;
+    const int64_t given = left;
+    const Exit exit = first.native(this, &branch_, registers_, &left);
+    steps_ += given - left;
+    if (exit.flow == kLeave) std::rethrow_exception(thrown_);
+    if (exit.flow != kRun) {
+      predicate_ = const_cast<Predicate*>(static_cast<const Predicate*>(exit.subject));
+      return exit.flow == kChoose ? ChooseAmongFew(exit.clauses, false) : Flow(exit.flow);
+    }
+    next_instruction_ = static_cast<const Instruction*>(exit.subject);
+  }
+  return Execute<false>(next_instruction_);
+}
+
+// Returns what is to be done next, which is never kRun.
+Prover::Flow Prover::Loop(Flow flow) {
   do {
     if ((flow & kProceed) != 0) {
       flow = Proceed();
@@ -278,14 +317,20 @@ Prover::Outcome Prover::Run(uint32_t steps) {
       flow = predicate_->is_tabled() ? CallTabled() : kSelect;
     }
     if ((flow & kSelect) != 0) flow = Resolve();
-    if ((flow & kRun) != 0) flow = Execute<false>(next_instruction_);
-  } while (--left != 0 && flow != kLeave);
-  steps_ += steps - left;
+    ++steps_;
+    while ((flow & kRun) != 0) flow = RunCode();
+  } while (steps_ < last_step_ && flow != kLeave);
+  return flow;
+}
 
+Prover::Outcome Prover::Run(uint32_t steps) {
+  last_step_ = steps;
+  const Flow flow = Loop(store_.next == kNone ? kFail : kProceed);
   if (flow == kFail) {
     store_.next = kNone;
   } else {
     if (flow == kInvoke) store_.next = CallFrame(kEnter);
+    if (flow == kSelect) store_.next = CallFrame(kResolve);
     SchedulePending();
   }
   if (outcome_ != Outcome::kBusy) branch_.forcing.clear();

@@ -9,8 +9,6 @@
 namespace lnf::logic {
 namespace {
 
-constexpr uint16_t kLeavesRule = kCallOp | kSolveOp | kProceedOp | kAnswerOp;
-
 // Nothing here recurses: a list is a skeleton as deep as it is long.
 class RuleCompiler {
  public:

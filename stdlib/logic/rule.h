@@ -15,6 +15,16 @@ namespace lnf::logic {
 
 class Predicate;
 class Program;
+class Prover;
+struct Branch;
+
+// Where native code has left off: see native/compile.h.
+struct Exit {
+  uint32_t flow;
+  uint32_t clauses;
+  const void* subject;
+};
+using Entry = Exit (*)(Prover* prover, Branch* branch, Word* registers, int64_t* steps_left);
 
 // An integer or a symbol as its word, or a register. Tagged as a structure, it is a register that
 // the instruction writes: the first occurrence of a variable.
@@ -38,6 +48,8 @@ enum Operation : uint16_t {
   kAnswerOp = 1 << 11,  // ends the set, with the answer x
 };
 
+inline constexpr uint16_t kLeavesRule = kCallOp | kSolveOp | kProceedOp | kAnswerOp;
+
 struct Instruction {
   Operation operation{};
   uint8_t orders = 0;    // of a test
@@ -50,6 +62,7 @@ struct Instruction {
   std::span<const Operand> live{};  // the registers that are read after a call
   Program* program = nullptr;
   mutable Predicate* callee = nullptr;  // once it is known
+  mutable Entry native = nullptr;       // of the first instruction, and of each after a call
 };
 
 struct Rule {
@@ -72,8 +85,10 @@ class Program : public Foreign {
   }
   Term constant(size_t number) const { return constants_[number]; }
 
-  // Whether it is dropped when a predicate that it calls is redefined.
-  virtual bool FollowsRedefinition() const = 0;
+  // Null for a set. Only a predicate is dropped when one that it calls is redefined.
+  virtual Predicate* AsPredicate() { return nullptr; }
+  // Counts a run of its code, and returns how many came before.
+  uint64_t Warm() { return heat_++; }
 
   void Trace(Tracer& tracer) override { constants_.Trace(tracer); }
   size_t Bytes() const override { return constants_.Bytes() + code_bytes_; }
@@ -86,6 +101,7 @@ class Program : public Foreign {
  private:
   TermVector constants_;
   size_t code_bytes_ = 0;
+  uint64_t heat_ = 0;
 };
 
 }  // namespace lnf::logic

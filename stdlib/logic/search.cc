@@ -11,7 +11,7 @@ namespace lnf::logic {
 namespace {
 
 constexpr int64_t kStepsPerFiring = 4096;
-constexpr int64_t kStepsPerRun = 256;
+constexpr int64_t kStepsPerRun = 512;
 constexpr uint64_t kManyAsks = 1 << 14;
 constexpr size_t kHeadroom = 1 << 20;
 

@@ -11,9 +11,9 @@
 #include <initializer_list>
 #include <memory>
 #include <span>
-#include <vector>
 
 #include "runtime/heap.h"
+#include "stdlib/logic/pile.h"
 #include "stdlib/logic/word.h"
 
 namespace lnf::logic {
@@ -73,8 +73,8 @@ class Store {
     const Cell cell = Allocate(1);
     return cells_[cell] = ReferenceTo(cell);
   }
-  void Set(Cell cell, Word word) {
-    if (cell < fence_) trail_.push_back({cell, cells_[cell]});
+  [[gnu::always_inline]] void Set(Cell cell, Word word) {
+    if (cell < fence_) trail_.Push({cell, cells_[cell]});
     cells_[cell] = word;
   }
 
@@ -85,9 +85,11 @@ class Store {
   }
   Word ImportLeaf(Term term) {
     leaves_.push_back(term);
-    return LeafNumber(static_cast<uint32_t>(leaves_.size() - 1));
+    return LeafNumber(leaf_count_++);
   }
   Term Leaf(Word leaf) const { return Follow(leaves_[PlaceOf(leaf)]); }
+  // Of an immediate or a leaf.
+  Term Closed(Word word) const { return IsLeaf(word) ? Leaf(word) : TermOf(word); }
   void Improve(Word leaf, Term term) { leaves_.Set(PlaceOf(leaf), term); }
 
   // Follows references.
@@ -107,15 +109,14 @@ class Store {
   // From now on every change to an existing cell is trailed.
   Moment Mark() {
     fence_ = top_;
-    return {waiting, top_, static_cast<uint32_t>(trail_.size()),
-            static_cast<uint32_t>(leaves_.size()), depth_};
+    return {waiting, top_, static_cast<uint32_t>(trail_.size()), leaf_count_, depth_};
   }
   void Restore(const Moment& moment) {
     for (size_t left = trail_.size() - moment.trail; left > 0; --left) {
-      cells_[trail_.back().cell] = trail_.back().word;
-      trail_.pop_back();
+      const Change& change = trail_.Pop();
+      cells_[change.cell] = change.word;
     }
-    if (leaves_.size() != moment.leaves) leaves_.resize(moment.leaves);
+    if (leaf_count_ != moment.leaves) leaves_.resize(leaf_count_ = moment.leaves);
     top_ = moment.top;
     depth_ = moment.depth;
     waiting = moment.waiting;
@@ -125,10 +126,11 @@ class Store {
 
   Choice& PushChoice(Word frame) {
     ++depth_;
-    return choices_.emplace_back(Choice{frame, Mark()});
+    return choices_.Push(Choice{frame, Mark()});
   }
-  void PopChoice() {
-    choices_.pop_back();
+  void PopChoice() { KeepChoices(choices_.size() - 1); }
+  void KeepChoices(size_t count) {
+    choices_.Truncate(count);
     Unmark();
   }
   // After Restore(): also frees the frame, which must be the last thing allocated.
@@ -142,7 +144,7 @@ class Store {
   uint32_t depth() const { return depth_; }
 
   // compaction.cc
-  bool WantsCompaction() const { return top_ + leaves_.size() > compaction_due_; }
+  bool WantsCompaction() const { return size_t{top_} + leaf_count_ > compaction_due_; }
   // Frees all that the roots and the choice points do not reach, and so changes every word.
   void Compact();
   // Moves the oldest choice points, at least one, each into an empty store from `make`. Returns a
@@ -161,6 +163,7 @@ class Store {
 
  private:
   friend class Compactor;
+  friend struct Layout;
 
   struct Change {
     Cell cell;
@@ -175,15 +178,17 @@ class Store {
   size_t CopyChoice(const Choice& choice, Store& other);
 
   Heap* heap_;
-  std::unique_ptr<Word[]> cells_;
+  std::unique_ptr<Word[]> memory_;
+  Word* cells_ = nullptr;
   Cell top_ = 0;
   Cell capacity_ = 0;
   Cell fence_ = 0;  // the cells below are older than the newest choice point
   uint32_t depth_ = 0;
+  uint32_t leaf_count_ = 0;
   size_t compaction_due_ = kLeastCompaction;
   TermVector leaves_;
-  std::vector<Change> trail_;
-  std::vector<Choice> choices_;
+  Pile<Change> trail_;
+  Pile<Choice> choices_;
 };
 
 }  // namespace lnf::logic

@@ -19,8 +19,10 @@ Prover::Flow Prover::LookUp(Word frame) {
   const Word call = store_.Fields(frame)[3];
   if (Settles(call, frame)) return kProceed;
   Freeze({&call, 1});
-  const Table& table = search_.TableFor(*Reveal<Predicate>(store_.Fields(frame)[4]),
-                                        workspace_.terms[0], workspace_.variables.size());
+  Predicate& predicate = *Reveal<Predicate>(store_.Fields(frame)[4]);
+  const Term frozen = workspace_.terms[0];
+  if (trials_ != 0 && predicate.FindTable(frozen) == nullptr) return Leave(Outcome::kPaused);
+  const Table& table = search_.TableFor(predicate, frozen, workspace_.variables.size());
   store_.PushChoice(store_.Make(kConsume, {store_.next, Disguise(&table)}, workspace_.variables));
   return Consume();
 }

@@ -137,11 +137,12 @@ Word Prover::Thaw(Term frozen) {
   return words[0];
 }
 
+bool Prover::IsConstructor(Word word) const {
+  return TermOf(word).IsSymbol() && !heap_.symbols()[TermOf(word).symbol()].IsFunction();
+}
+
 Word Prover::Apply(Word function, std::span<const Word> arguments) {
-  const Term head = TermOf(function);
-  if (head.IsSymbol() && !heap_.symbols()[head.symbol()].IsFunction()) {
-    return store_.Make(head.symbol(), {}, arguments);
-  }
+  if (IsConstructor(function)) return store_.Make(TermOf(function).symbol(), {}, arguments);
   return store_.MakeCall(function, arguments);
 }
 

@@ -31,6 +31,27 @@ Word Prover::Open(Word word) {
   return StructureAt(start);
 }
 
+// Settles the easy pairs at once, and leaves the others as equations.
+[[gnu::always_inline]] inline bool Prover::UnifyFields(Word a, Word b) {
+  const Word* x = store_.Fields(a);
+  const Word* y = store_.Fields(b);
+  if (((x[0] ^ y[0]) & ~kGround) != 0) return false;
+  for (Cell i = SizeOf(x[0]); i > 0; --i) {
+    a = store_.Dereference(x[i]);
+    b = store_.Dereference(y[i]);
+    if (a == b) continue;
+    if (IsReference(b) && (!IsReference(a) || b > a)) std::swap(a, b);
+    if (IsReference(a) && (IsImmediate(b) || IsReference(b))) {
+      store_.Set(CellOf(a), b);
+    } else if (IsImmediate(a) && IsImmediate(b)) {
+      return false;
+    } else {
+      workspace_.equations.emplace_back(a, b);
+    }
+  }
+  return true;
+}
+
 bool Prover::Unify(Word a, Word b) {
   std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
   equations.clear();
@@ -50,10 +71,11 @@ bool Prover::Unify(Word a, Word b) {
   return false;
 }
 
-inline bool Prover::UnifyOnce(Word a, Word b) {
+[[gnu::always_inline]] inline bool Prover::UnifyOnce(Word a, Word b) {
   a = store_.View(a);
   b = store_.View(b);
   if (a == b) return true;
+  if (IsStructure(a) && IsStructure(b)) return UnifyFields(a, b);
   // Of two variables, bind one that nothing waits for, else the newer.
   if (IsReference(b) ? !IsReference(a) || b > a : IsNode(b) && !store_.IsVariable(a)) {
     std::swap(a, b);
@@ -78,12 +100,7 @@ bool Prover::UnifyValues(Word a, Word b) {
   }
   a = Open(a);
   b = Open(b);
-  if (!IsStructure(a) || !IsStructure(b)) return false;
-  const Word* x = store_.Fields(a);
-  const Word* y = store_.Fields(b);
-  if (((x[0] ^ y[0]) & ~kGround) != 0) return false;
-  for (Cell i = SizeOf(x[0]); i > 0; --i) workspace_.equations.emplace_back(x[i], y[i]);
-  return true;
+  return IsStructure(a) && IsStructure(b) && UnifyFields(a, b);
 }
 
 void Prover::Defer(Word a, Word b) {

@@ -67,6 +67,7 @@ Term Prover::NameOf(Word variable, size_t number) {
 }
 
 Prover::Flow Prover::ReportUndecided(Word goal, Word variable) {
+  if (trials_ != 0) return Leave(Outcome::kPaused);
   if (search_.has_problem()) return kFail;
   Term name = IsLeaf(variable) ? store_.Leaf(variable) : Term::Numbered(1);
   Export(goal, [&](Word each, size_t number) {
@@ -83,6 +84,7 @@ Prover::Flow Prover::ReportUndecided(Word goal, Word variable) {
 }
 
 Prover::Flow Prover::Report(Word goal, const std::string& reason) {
+  if (trials_ != 0) return Leave(Outcome::kPaused);
   if (search_.has_problem()) return kFail;
   const Term term = Export(goal, [this](Word each, size_t number) { return NameOf(each, number); });
   search_.Report(Stuck(heap_, Head(term), lnf::Arguments(term), reason));

@@ -71,6 +71,7 @@ enum Shape : uint32_t {
   kConsume,    // Table, variable of the call...
   kRecord,     // whether settled, TUPLE of the variables of the table's call
   kAnswer,     // whether settled, the set's template
+  kVerdict,    // TRUE or FALSE: ends a Prover::Trial
 };
 
 // The fields of a call and of a watched variable, counted from the header.
