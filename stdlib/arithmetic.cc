@@ -1,7 +1,10 @@
 // Arithmetic, over runtime/number.h.
+#include <algorithm>
 #include <cmath>
 #include <functional>
 
+#include "reducer/machine.h"
+#include "runtime/calculation.h"
 #include "runtime/number.h"
 #include "stdlib/stdlib.h"
 
@@ -32,9 +35,41 @@ Term Unary(Redex& r) {
   return Outcome(r, operation(r.heap(), r[0]));
 }
 
+// The limbs of a power of an exact number, roughly.
+double PowerLimbs(Term base, Term exponent) {
+  if (base.Is(Kind::kRatio)) {
+    return PowerLimbs((*base.node())[0], exponent) + PowerLimbs((*base.node())[1], exponent);
+  }
+  const double limbs = base.IsSmall() ? std::log2(std::max(1.0, std::abs(ToDouble(base)))) / 64
+                                      : static_cast<double>(Limbs(base));
+  return limbs * ToDouble(exponent);
+}
+
+// The limbs that an operation works on, if it takes so long that it must be stoppable; else 0.
+template <BinaryOperation operation>
+double LongWork(Term a, Term b) {
+  if (a.IsFloat() || b.IsFloat()) return 0;
+  if (operation == Power) {
+    const double limbs = b.IsSmall() ? PowerLimbs(a, b) : 0;
+    return limbs >= kLongProduct ? limbs : 0;
+  }
+  const size_t limbs = Limbs(a) + Limbs(b);
+  if (limbs < kLongRecursion || std::min(Limbs(a), Limbs(b)) < kLimbsPerStep) return 0;
+  const bool cancels = operation == Gcd || operation == Divide || !IsInteger(a) || !IsInteger(b);
+  const bool linear = operation == Add || operation == Subtract;
+  return cancels || (!linear && limbs >= kLongProduct) ? static_cast<double>(limbs) : 0;
+}
+
 template <BinaryOperation operation>
 Term Binary(Redex& r) {
   if (!r[0].IsNumber() || !r[1].IsNumber()) return r.Stuck(kNeedsNumber);
+  const bool light = operation != Power && r[0].IsSmall();
+  if (const double limbs = light ? 0 : LongWork<operation>(r[0], r[1]); limbs > 0) {
+    const Term result = CalculateApart(
+        r.heap(), limbs, [&] { return operation(r.heap(), r[0], r[1]); },
+        [&] { return r.machine().ShouldStop(); });
+    return result ? Outcome(r, result) : Redex::Again();
+  }
   return Outcome(r, operation(r.heap(), r[0], r[1]));
 }
 
