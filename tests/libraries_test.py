@@ -236,6 +236,18 @@ class NotationTest(PropertyTest):
         self.assert_all_true("brand-x", statements)
 
 
+class SampleRunTest(unittest.TestCase):
+    def test_the_trace_is_that_of_the_manual(self):
+        """A call that fails is shown going in, and never giving a value."""
+        command = [LNF, "--trace", "check-age,check-hobbies,by-wealth", "examples/matchmaking.lnf"]
+        trace = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stderr
+        events = re.findall(r"(?:CHECK|BY)-(\w+) \(.*?(\w+)[\])]+( GIVES)?", trace)
+        self.assertEqual([f"{call} {who}{gives}" for call, who, gives in events[:11]], [
+            "AGE MARY", "AGE MARY GIVES", "HOBBIES MARY", "AGE ALICE",
+            "AGE EVE", "AGE EVE GIVES", "HOBBIES EVE", "HOBBIES EVE GIVES",
+            "AGE SARA", "WEALTH SARA", "WEALTH SARA GIVES"])
+
+
 class DocumentationTest(unittest.TestCase):
     def test_doc_and_a_page_know_each_name(self):
         def names(library):

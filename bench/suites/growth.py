@@ -32,6 +32,10 @@ def equations(count: int) -> str:
     return "".join(rows) + f"maximum [{','.join(f'f{f} {count - 1} 1' for f in range(50))}]\n"
 
 
+def nesting(count: int) -> str:
+    return f"{'(add1 ' * count}0{')' * count}\n"
+
+
 def sized(source: Callable[[int], str], count: int) -> Run:
     file = f"{source.__name__}-{count}.lnf"
     return Run([LNF, file], str(count), scratch_file(file, lambda: source(count)))
@@ -39,7 +43,8 @@ def sized(source: Callable[[int], str], count: int) -> Run:
 
 def rows() -> Iterator[Row]:
     yield Row("start-up", Run([LNF, "-e", "1"], "1"))
-    sizes = [(definitions, 100_000), (literal, 100_000), (arguments, 200), (equations, 2000)]
+    sizes = [(definitions, 100_000), (literal, 100_000), (arguments, 200), (equations, 2000),
+             (nesting, 20_000)]
     for source, count in sizes:
         tenth = sized(source, count // 10)
         yield Row(f"{source.__name__} ({count})", sized(source, count), {"a tenth": tenth})
