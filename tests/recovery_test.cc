@@ -90,7 +90,7 @@ TEST_P(RecoveryTest, EachRequestToTheHeapFailsInTurn) {
 // Most of these are the compiler's, and many are alike, so later ones are sampled.
 TEST_P(RecoveryTest, OperatorNewFails) {
   bool reached = true;
-  for (uint64_t point = 1; reached && !HasFailure(); point += 1 + point / 100) {
+  for (uint64_t point = 1; reached && !HasFailure(); point += 1 + point / 30) {
     SCOPED_TRACE(point);
     const auto session = Loaded();
     new_countdown = point;

@@ -1,6 +1,7 @@
 // Small programs that between them reach every part of the machine.
 #pragma once
 
+#include <ostream>
 #include <string_view>
 
 namespace lnf {
@@ -11,6 +12,8 @@ struct Workload {
   std::string_view source;
   std::string_view answer;
 };
+
+inline void PrintTo(const Workload& workload, std::ostream* out) { *out << workload.name; }
 
 inline constexpr Workload kWorkloads[] = {
     {"calls", "f ?n = if (< ?n 2) 1 (+ (f (- ?n 1)) (f (- ?n 2)))\nanswer = f 14", "610"},
@@ -36,6 +39,18 @@ inline constexpr Workload kWorkloads[] = {
      ":table path\n(path ?x ?x) ←\n(path ?x ?z) ← (path ?x ?y) & (= ?z (rem (* ?y 3) 7))\n"
      "answer = sort [?y | (path 1 ?y)]",
      "[1,2,3,4,5,6]"},
+    {"graphs",
+     ":use graphs\nring = graph-of [[?n, next, rem (add1 ?n) 6] | ?n ε [0,..,5]]\n"
+     "answer = [shortest-path 4 1 ring, strong-components (dun 3 ring), son 5 ring]",
+     "[[3,4,5,0,1],[[0],[1],[2],[4],[5]],[0]]"},
+    {"qlisp",
+     ":use qlisp\nw = world-after (qprog assert (has ann (bag [1,2,1]))) empty-world\n"
+     "answer = results (qprog is (has ?who (bag [?x, ?x, ?y])); return [?who,?y]) w",
+     "[[ANN,2]]"},
+    {"notation",
+     ":use brand-x\nw = world-after (absorb \"[P Q]\") empty-world\n"
+     "answer = length (run (inferiors p) w)",
+     "1"},
 };
 
 }  // namespace lnf
