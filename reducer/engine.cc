@@ -214,7 +214,6 @@ void Engine::Refuel() {
 
 void Engine::Collect(bool major) {
   collected_at_ = Steps();
-  fuser.ForgetHeat();
   if (running_->term() == *main_ || !(major || heap.MajorIsDue())) return heap.Collect(major);
   // A process that nothing needs has to go even if it is the one that runs.
   const Ticket ticket = scheduler.SetAside(*running_);

@@ -12,6 +12,8 @@ namespace {
 
 // Small enough to stay in the second-level cache.
 constexpr size_t kMinNurseryWords = (size_t{512} << 10) / sizeof(Term);
+// The most that a program with little live data gets.
+constexpr size_t kUsualNurseryBytes = size_t{8} << 20;
 constexpr size_t kYoungBytes =
     (Collector::kMaxNurseryWords + 2 * Collector::kSurvivorWords) * sizeof(Term);
 constexpr size_t kMinGrowthBytes = size_t{6} << 20;
@@ -123,7 +125,8 @@ bool Heap::MajorIsDue() const {
 
 // A larger nursery gives nodes longer to die; a smaller one stays in the cache.
 void Heap::Resize(size_t copied_words) {
-  const size_t most = std::min(Collector::kMaxNurseryWords, limit_ / 16 / sizeof(Term));
+  const size_t in_proportion = std::min(limit_ / 16, std::max(kUsualNurseryBytes, 2 * live_bytes_));
+  const size_t most = std::min(Collector::kMaxNurseryWords, in_proportion / sizeof(Term));
   if (copied_words > nursery_words_ / 16 && nursery_words_ * 2 <= most) nursery_words_ *= 2;
   if (copied_words < nursery_words_ / 256 && nursery_words_ > kMinNurseryWords) nursery_words_ /= 2;
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/build.h"
+#include "runtime/node_index.h"
 
 namespace lnf {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 // Structural rules alone can run for ever, as in S I I (S I I).
 constexpr int kMaxRules = 10000;
 constexpr int kMaxFoldDepth = 64;
+constexpr size_t kMaxSearched = 300;
 
 // Fires the combinator on `spine`, which holds its arguments last to first. Returns the new head.
 Term Fire(Heap& heap, SymbolId combinator, std::vector<Term>& spine) {
@@ -50,13 +52,36 @@ Term Fire(Heap& heap, SymbolId combinator, std::vector<Term>& spine) {
 
 bool IsLeftOver(Term term) { return term.Is(Kind::kCall) && !term.node()->Has(Node::kWritten); }
 
+// Whether a function holds itself, so that there would be no end to its plumbing. `graph` is the
+// function, exposed.
+bool IsRecursive(Heap& heap, Term function, Term graph) {
+  NodeIndex parts;
+  parts.Insert(graph);
+  const auto leads_back = [&](Term part) {
+    part = Follow(part);
+    if (part.IsNode()) parts.Insert(part);
+    return part == function || part == graph;
+  };
+  for (size_t i = 0; i < parts.size() && i < kMaxSearched; ++i) {
+    const Term part = Expose(heap, parts[i]);
+    if (part.Is(Kind::kCall) && leads_back(Head(part))) return true;
+    if (std::ranges::any_of(Arguments(part), leads_back)) return true;
+  }
+  return false;
+}
+
 Term Unplumb(Heap& heap, Term term) {
   term = Expose(heap, term);
   if (!IsLeftOver(term)) return term;
   std::vector<Term> spine;
   Term head = term;
   for (int rules = 0; rules < kMaxRules; ++rules) {
-    head = Expose(heap, head);
+    const Term source = Follow(head);
+    head = Expose(heap, source);
+    if (head.Is(Kind::kPartial) && IsRecursive(heap, source, head)) {
+      std::reverse(spine.begin(), spine.end());
+      return spine.empty() ? source : Call(heap, source, spine);
+    }
     if (IsLeftOver(head) || head.Is(Kind::kPartial)) {
       const Terms arguments = Arguments(head);
       spine.insert(spine.end(), arguments.rbegin(), arguments.rend());

@@ -8,8 +8,9 @@ namespace lnf {
 
 // For a branch that a held call leaves unreduced: Expose(), and then undo the plumbing at its head,
 // so that `S * (B FAC SUB1) ?N` reads `* ?N (B FAC SUB1 ?N)`. Apply it to each argument in turn.
-// Calls that stand in the source are kept as written. The result is the same under both engines,
-// and no node is changed.
+// Calls that stand in the source are kept as written, and a local recursive function is not
+// entered. But for how far such a function is shown reduced, the result is the same under both
+// engines. No node is changed.
 Term Tidy(Heap& heap, Term term);
 
 // The arithmetic that native code may do ahead of need, on small integers and floats that it has.

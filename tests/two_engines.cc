@@ -12,15 +12,70 @@ struct Outcome {
   std::string messages;
 
   bool operator==(const Outcome&) const = default;
-  bool AtLimit() const {
-    return code == absl::StatusCode::kResourceExhausted || code == absl::StatusCode::kAborted;
-  }
+  bool AtLimit() const { return code == absl::StatusCode::kResourceExhausted; }
+  bool IsCutShort() const { return result.find("…") != result.npos; }
 };
 
 Outcome Run(Session& session, Transcript& transcript, const std::string& source, uint64_t steps) {
   session.options().max_steps = steps;
-  const absl::StatusCode code = session.Run(source).code();
-  return {code, transcript.TakeResults(), transcript.TakeMessages()};
+  const absl::StatusCode code = session.Enter(source).code();
+  // A message shows the stuck call as it stands, which only the plain engine defines.
+  std::string messages = transcript.TakeMessages();
+  if (const size_t reason = messages.find(" is stuck: "); reason != messages.npos) {
+    messages.erase(0, reason);
+  }
+  return {code, transcript.TakeResults(), messages};
+}
+
+bool IsBranch(std::string_view head, size_t argument) {
+  if (head == "A-S-E") return argument == 3 || argument == 4;
+  if (head == "whererec") return true;
+  if (head == "A-S") return argument == 3;
+  if (head == "IF") return argument == 2 || argument == 3;
+  return argument == 2 && (head == "AND" || head == "OR" || head == "SEQ");
+}
+
+// Takes a result up to its closing bracket off `text`, and gives it without what is left unreduced.
+std::string WithoutBranches(std::string_view& text) {
+  std::string kept, head;
+  size_t position = 0;
+  while (!text.empty() && text[0] != ')' && text[0] != ']') {
+    const size_t length = text.starts_with("•") ? 3 : 1;
+    const std::string sign(text.substr(0, length));
+    if (sign == " " || sign == "," || sign == "•") {
+      text.remove_prefix(length);
+      position = sign == " " ? position + 1 : 0;
+      if (sign != " ") kept += sign;
+      continue;
+    }
+    std::string part;
+    if (sign == "(" || sign == "[") {
+      text.remove_prefix(1);
+      part = WithoutBranches(text);
+      if (sign == "[") part = "[" + part + "]";
+      text.remove_prefix(std::min<size_t>(1, text.size()));
+    } else {
+      part = text.substr(0, std::min(text.find_first_of(" ,)]"), text.find("•")));
+      text.remove_prefix(part.size());
+    }
+    if (position == 0 || part == "whererec") head = part;
+    if (!IsBranch(head, position)) {
+      kept += part;
+    } else if (part.find("…") != part.npos) {
+      kept += "…";
+    }
+  }
+  return kept;
+}
+
+bool AgreeButForBranches(const Outcome& a, const Outcome& b) {
+  std::string_view texts[] = {a.result, b.result};
+  const std::string first = WithoutBranches(texts[0]), second = WithoutBranches(texts[1]);
+  if (!a.IsCutShort() && !b.IsCutShort()) {
+    return a.code == b.code && a.messages == b.messages && first == second;
+  }
+  const size_t shown = std::min(first.find("…"), second.find("…"));
+  return first.compare(0, shown, second, 0, shown) == 0;
 }
 
 }  // namespace
@@ -44,12 +99,20 @@ std::string TwoEngines::Compare(Dice& dice) {
     ++tally_.interrupted;
   }
   const Outcome plain = Run(plain_, transcript_, question, kPlainSteps);
-  const Outcome fused = Run(fused_, transcript_, question, kPlainSteps * (plain.AtLimit() ? 1 : 10));
-  ++(plain.AtLimit()                                 ? tally_.endless
-     : plain.code != absl::StatusCode::kOk           ? tally_.stuck
+  const Outcome fused =
+      Run(fused_, transcript_, question, kPlainSteps * (plain.AtLimit() ? 1 : 10));
+  ++(plain.AtLimit()                                ? tally_.endless
+     : plain.code != absl::StatusCode::kOk          ? tally_.stuck
      : plain.result.find("?X") != std::string::npos ? tally_.symbolic
-                                                     : tally_.values);
+                                                    : tally_.values);
   if (plain.AtLimit() || plain == fused) return "";
+  // A branch shows what an earlier run has reduced of it, and whether a knot is tied yet.
+  const bool branches_vary = early_stop != 0 || program.find("(y ") != program.npos ||
+                             program.find("whererec") != program.npos;
+  if (branches_vary && AgreeButForBranches(plain, fused)) {
+    ++tally_.branches_differ;
+    return "";
+  }
   return program + question + "\nplain: " + plain.result + plain.messages +
          "fused: " + fused.result + fused.messages;
 }

@@ -46,6 +46,12 @@ void Assembler::CallVia(const asmjit::Operand& target) {
   emit(Inst::kIdCall, target);
 }
 
+void Assembler::UnlessTagged(const Gp& word, uint64_t tag, const asmjit::Label& otherwise) {
+  lea(ecx, ptr(word, -static_cast<int32_t>(tag)));
+  test(cl, Term::kTagMask);
+  jnz(otherwise);
+}
+
 void Assembler::LoadThunk() {
   mov(ecx, dword_ptr(rax, 2));
   shl(ecx, 6);

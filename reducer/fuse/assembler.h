@@ -50,6 +50,8 @@ class Assembler : public x86::Assembler, private asmjit::ErrorHandler {
   // Like CallTo, it leaves an even return address.
   void CallVia(const asmjit::Operand& target);
 
+  // Uses ecx.
+  void UnlessTagged(const x86::Gp& word, uint64_t tag, const asmjit::Label& otherwise);
   // From the thunk in rax: its site to rcx, its first capture to rdx.
   void LoadThunk();
   // Makes the thunk in rax a blackhole, and calls its code. Returns the return address.

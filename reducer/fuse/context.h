@@ -28,6 +28,9 @@ inline constexpr size_t kMaxInputs = 60;
 // The most arguments that an unknown function gets at once.
 inline constexpr size_t kMaxApplied = 7;
 
+// Native code applies a construction to more arguments while it has fewer than this.
+inline constexpr size_t kConstructorSites = 6;
+
 // Why native code came back; `payload` is rax and `detail` ecx.
 enum class Reason : uint32_t {
   kReturn,      // the payload is the value that the plain engine asked for
@@ -68,6 +71,7 @@ struct Context {
   std::array<double, kLocations> reals;
   alignas(sizeof(Site)) std::array<Site, kSites> sites;
   std::array<uint32_t, Node::kMaxId + 1> first_site;  // of each symbol, or 0
+  std::array<const Term*, Node::kMaxId + 1> values;  // of named constants that are reduced, or null
 };
 
 // The routines that all native code shares.
@@ -79,12 +83,12 @@ struct Stubs {
   Code updates;  // the return address above a thunk that `tail_force` entered
 
   Code tail_force;  // reduces rax, which is not yet reduced, in tail position
-  Code reduce;      // leaves, to have the plain engine reduce rax
+  Code reduce;      // reduces rax, which is unreduced, by the plain engine if it has to
   Code checkpoint;
   Code fire;
   Code fire_plainly;
   Code side_exit;
-  std::array<Code, kMaxApplied + 1> apply;  // rax to n arguments
+  std::array<Code, kMaxApplied + 1> apply;  // rax, which is no closure, to n arguments
   Site without_code;
 };
 

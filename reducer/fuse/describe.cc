@@ -50,7 +50,7 @@ class Lister {
 
   std::string List() {
     for (const Block& block : procedure_.blocks) {
-      if (IsExit(block) && block.number != 0) continue;
+      if (block.ops.empty() || (IsExit(block) && block.number != 0)) continue;
       if (block.number != 0) out_ << " L" << block.number << ":\n";
       for (const Op& op : block.ops) Line(op);
     }

@@ -38,7 +38,7 @@ class Emitter {
     // Exits and slow paths go last, to keep the rest dense.
     for (const bool exits : {false, true}) {
       for (const Block& block : procedure_.blocks) {
-        if ((block.ops.front().code == Op::Code::kExit) != exits) continue;
+        if (block.ops.empty() || (block.ops.front().code == Op::Code::kExit) != exits) continue;
         a_.bind(labels_[block.number]);
         for (const Op& op : block.ops) Emit(op);
       }
@@ -82,7 +82,9 @@ class Emitter {
   }
 
   void LoadCaptures() {
-    int32_t tag = function_.self == Function::Self::kThunk ? 0 : Term::kValueTag;
+    int32_t tag = function_.self == Function::Self::kThunk          ? 0
+                  : function_.self == Function::Self::kConstruction ? Term::kConstructionTag
+                                                                    : Term::kValueTag;
     if (function_.self == Function::Self::kPacked) {
       a_.mov(rax, qword_ptr(rax, 8 - std::exchange(tag, Term::kConstructionTag)));
     }
@@ -106,7 +108,8 @@ class Emitter {
       case Op::Code::kTest:
         return EmitTest(a_, registers_, op, labels_[op.otherwise->number]);
       case Op::Code::kCompute:
-        return EmitCompute(a_, registers_, op, labels_[op.otherwise->number]);
+        return EmitCompute(a_, registers_, op,
+                           op.otherwise == nullptr ? Label() : labels_[op.otherwise->number]);
       case Op::Code::kField: {
         const Gp target = registers_.Target(op.result, rax);
         a_.mov(target, qword_ptr(registers_.Word(op.operands[0], rax),
@@ -279,25 +282,50 @@ class Emitter {
   }
 
   void Call(const Op& op) {
-    std::span<const Value> arguments = op.operands;
     registers_.Save(op.live, op.result);
-    Code target = nullptr;
-    if (op.code == Op::Code::kCall) {
-      target = AddressOf(*op.callee);
-    } else if (op.code == Op::Code::kApply) {
-      registers_.Load(rax, arguments.back());
-      arguments = arguments.first(arguments.size() - 1);
-      target = stubs_.apply[arguments.size()];
+    if (op.code == Op::Code::kApply) {
+      Apply(op);
     } else {
-      a_.mov(rax, Term::Symbol(static_cast<SymbolId>(op.bits)).bits());
-      target = op.bits <= known::kBefore ? stubs_.fire : stubs_.fire_plainly;
+      registers_.PassArguments(op.operands);
+      if (op.callee != nullptr) {
+        Transfer(op, AddressOf(*op.callee));
+        calls_.emplace_back(op.callee, a_.here());
+      } else {
+        a_.mov(rax, Term::Symbol(static_cast<SymbolId>(op.bits)).bits());
+        Transfer(op, op.bits <= known::kBefore ? stubs_.fire : stubs_.fire_plainly);
+      }
     }
-    registers_.PassArguments(arguments);
-    op.result == kNoValue ? a_.JumpTo(target) : a_.CallTo(target);
-    if (op.callee != nullptr) calls_.emplace_back(op.callee, a_.here());
     if (op.result == kNoValue) return;
     registers_.Define(op.result, rax);
     registers_.Restore(op.live, op.result);
+  }
+
+  void Transfer(const Op& op, Code target) {
+    op.result == kNoValue ? a_.JumpTo(target) : a_.CallTo(target);
+  }
+
+  // Like a thunk, a closure is entered by a call of the place's own.
+  void Apply(const Op& op) {
+    const size_t count = op.operands.size() - 1;
+    const Label other = a_.newLabel(), done = a_.newLabel();
+    registers_.Load(rax, op.operands.back());
+    registers_.PassArguments(std::span(op.operands).first(count));
+    a_.UnlessTagged(rax, Term::kValueTag, other);
+    a_.cmp(byte_ptr(rax, -4), KindByte(Kind::kClosure));
+    a_.jne(other);
+    a_.mov(ecx, dword_ptr(rax, 2 - 4));
+    a_.shl(ecx, 6);
+    if (op.result == kNoValue) {
+      a_.jmp(SiteEntry(count));
+    } else {
+      a_.CallVia(SiteEntry(count));
+    }
+    a_.bind(done);
+    slow_paths_.emplace_back([=, this, &op] {
+      a_.bind(other);
+      Transfer(op, stubs_.apply[count]);
+      if (op.result != kNoValue) a_.jmp(done);
+    });
   }
 
   Unit& unit_;

@@ -6,15 +6,9 @@ namespace {
 using namespace asmjit::x86;  // NOLINT(google-build-using-namespace): the registers
 using asmjit::Label;
 
-void UnlessTagged(Assembler& a, const Gp& word, uint64_t tag, const Label& otherwise) {
-  a.lea(ecx, ptr(word, -static_cast<int32_t>(tag)));
-  a.test(cl, Term::kTagMask);
-  a.jnz(otherwise);
-}
-
 // Leaves the kind of the heap value in ecx.
 void LoadKind(Assembler& a, const Gp& word, const Label& if_not_on_heap) {
-  UnlessTagged(a, word, Term::kValueTag, if_not_on_heap);
+  a.UnlessTagged(word, Term::kValueTag, if_not_on_heap);
   a.movzx(ecx, byte_ptr(word, -4));
   a.and_(ecx, Node::kKindMask);
 }
@@ -53,11 +47,13 @@ void EmitReal(Assembler& a, Registers& registers, const Op& op, const Label& oth
          : op.bits == known::kDiv      ? Inst::kIdDivsd
                                        : Inst::kIdSqrtsd,
          xmm0, right);
-  a.movq(rax, xmm0);
-  a.shr(rax, 52);
-  a.not_(eax);
-  a.test(eax, 0x7ff);
-  a.jz(otherwise);
+  if (op.otherwise != nullptr) {
+    a.movq(rax, xmm0);
+    a.shr(rax, 52);
+    a.not_(eax);
+    a.test(eax, 0x7ff);
+    a.jz(otherwise);
+  }
   registers.Define(op.result, xmm0);
 }
 
@@ -153,7 +149,7 @@ void EmitTest(Assembler& a, Registers& registers, const Op& op, const Label& oth
       UnlessKind(a, word, Kind::kFloat, otherwise);
       break;
     case Test::kShape:
-      UnlessTagged(a, word, Term::kConstructionTag, otherwise);
+      a.UnlessTagged(word, Term::kConstructionTag, otherwise);
       a.cmp(dword_ptr(word, 1 - 2), static_cast<uint32_t>(op.bits >> 8));
       a.jne(otherwise);
       break;

@@ -12,6 +12,8 @@ namespace {
 
 // What hot code builds or calls is likely to be hot too, so it needs this fraction of the uses.
 constexpr uint64_t kHeadStart = 32;
+// What a call of an anonymous function from native code counts as, toward the next sample.
+constexpr int64_t kYoungWeight = 8, kOldWeight = 256;
 constexpr int kMaxCompilations = 40;
 // A session starts afresh past this much code, so that it does not grow for ever.
 constexpr size_t kMaxKeptBytes = size_t{8} << 20;
@@ -31,7 +33,7 @@ bool Fuser::HasRulesOf(SymbolId functor) {
 
 void Fuser::BeginStatement() {
   threshold_ = engine_.options.fuse_after;
-  ForgetHeat();
+  ScheduleSample();
   const bool changed = std::exchange(fused_changes_, heap_.symbols().fused_changes()) !=
                        heap_.symbols().fused_changes();
   if (!*unit_) return;
@@ -127,13 +129,18 @@ Code Fuser::EntryOf(const Node& node, size_t applied) {
 }
 
 // Native code has applied a symbol, or a partial application of one, that it did not know.
-void Fuser::WarmNamed(Term function, size_t applied) {
+void Fuser::WarmApplied(Term function, size_t applied) {
   const size_t held = Arguments(function).size();
   const SymbolId id = Head(function).symbol();
   const Symbol& symbol = heap_.symbols()[id];
-  // Each graph of combinators gets code of its own instead.
-  if ((known::IsCombinator(id) && held != 0) || id == known::kEquations) return;
-  if (symbol.IsFunction() && held >= symbol.arity) return;
+  if (known::IsCombinator(id) && held != 0) {
+    // It is more than a part of some larger function, and if it has lived long it makes the others.
+    until_sample_ -= heap_.IsYoung(function.node()) ? kYoungWeight : kOldWeight;
+    return;
+  }
+  if (id == known::kEquations || id == known::kApplied ||
+      held >= (symbol.IsFunction() ? symbol.arity : kConstructorSites))
+    return;
   Unit* const owner = unit();
   if (owner == nullptr || (symbol.role == Role::kDefinition && owner->BodiesOf(id).shapes.empty()))
     return;
@@ -143,25 +150,48 @@ void Fuser::WarmNamed(Term function, size_t applied) {
   uint32_t& heat = named_heat_[site][applied];
   if (heat == UINT32_MAX || ++heat <= threshold_ / kHeadStart) return;
   heat = UINT32_MAX;
-  Compile(owner->NewFunction({.shape = &owner->CallOf(id, held),
-                              .self = Function::Self::kPartial,
-                              .site = site,
-                              .applied = applied}));
+  Compile(owner->NewFunction(
+      {.shape = &owner->CallOf(id, held),
+       .self = function.IsConstruction() ? Function::Self::kConstruction : Function::Self::kPartial,
+       .site = site,
+       .applied = applied}));
+}
+
+// The interval varies, or it could keep in step with a loop and never meet some of its functions.
+void Fuser::ScheduleSample() {
+  const uint64_t jitter = (engine_.Steps() * 0x9e3779b97f4a7c15 >> 40) % (threshold_ * 8 + 1);
+  until_sample_ = static_cast<int64_t>(threshold_ * 4 + jitter);
 }
 
 bool Fuser::Convert(Node* partial) {
-  ForgetHeat();
+  ScheduleSample();
+  // A new function may never be applied again, and its parts are still unreduced the first time.
+  const bool again = std::exchange(candidate_, partial) == partial;
+  if (!again && threshold_ != 0 && heap_.IsYoung(partial)) return false;
+  candidate_ = nullptr;
   // Such a node may be a key in a table.
   if (partial->Has(Node::kCanonical | Node::kNormal)) return false;
   Unit* const owner = unit();
   if (owner == nullptr) return false;
-  CountGraph();
   try {
-    ConvertToClosure(*owner, partial);
+    if (ConvertToClosure(*owner, partial)) CountGraph();
   } catch (const TooComplex&) {
+    CountGraph();
     return false;
   }
   return true;
+}
+
+// Native code has met a named constant, and can look up its value by itself from now on.
+void Fuser::ShareConstant(SymbolId constant) {
+  const Symbol& symbol = heap_.symbols()[constant];
+  if (symbol.definition == nullptr || symbol.arity != 0) return;
+  Root& body = symbol.definition->equations.front().body;
+  Unit* const owner = Follow(*body).IsReduced() ? unit() : nullptr;
+  if (owner == nullptr) return;
+  body.Set(Follow(*body));
+  symbol.definition->fused = true;
+  owner->Share(constant, body.slot());
 }
 
 void Fuser::TakeExit(Exit& exit) {

@@ -40,14 +40,11 @@ class Fuser {
   static bool HasRulesOf(SymbolId functor);
   // A thunk, or a closure with `applied` arguments.
   Code EntryOf(const Node& node, size_t applied);
-  // An anonymous function. Returns whether it has become a closure.
+  // An anonymous function. It has no counter of its own: every so often, the one that is being
+  // applied becomes a closure. Returns whether this one has.
   bool Warm(Node* partial) {
-    Heat& heat = heat_[std::bit_cast<uintptr_t>(partial) / 8 % heat_.size()];
-    if (heat.node != partial) heat = {partial, 0};
-    return ++heat.count > 2 * threshold_ && Convert(partial);
+    return (--until_sample_ < 0 || partial == candidate_) && Convert(partial);
   }
-  // Nodes have moved.
-  void ForgetHeat() { heat_ = {}; }
 
   // Runs native code on the engine's stack, which has no term on top, and leaves the one to go on
   // with. The nursery has its slack. `self` is the thunk or closure; the arguments are taken from
@@ -65,17 +62,14 @@ class Fuser {
   std::string Describe(SymbolId definition);
 
  private:
-  struct Heat {
-    const Node* node = nullptr;
-    uint64_t count = 0;
-  };
-
   static uint64_t FireDirectly(Context* context);
 
   Unit* unit();
   Code Warm(SymbolId function);
   bool Convert(Node* partial);
-  void WarmNamed(Term function, size_t applied);
+  void ScheduleSample();
+  void WarmApplied(Term function, size_t applied);
+  void ShareConstant(SymbolId constant);
   void Compile(Function& function);
   void CountGraph();
   void Leave();
@@ -92,7 +86,8 @@ class Fuser {
   std::vector<const Code*> entries_;
   std::array<uint64_t, known::kCount> functor_calls_{};
   std::vector<std::array<uint32_t, kMaxApplied + 1>> named_heat_;
-  std::array<Heat, 127> heat_{};
+  int64_t until_sample_ = 0;
+  const Node* candidate_ = nullptr;  // only compared, so it may have moved
 };
 
 }  // namespace lnf::fuse

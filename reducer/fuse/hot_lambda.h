@@ -7,6 +7,7 @@ namespace lnf::fuse {
 
 // Overwrites a partial application of a combinator with a closure that stands for the same graph.
 // Data and unreduced parts become captures, so that the unit does not keep them alive.
-void ConvertToClosure(Unit& unit, Node* partial);
+// Returns whether no function of its form has been converted before.
+bool ConvertToClosure(Unit& unit, Node* partial);
 
 }  // namespace lnf::fuse

@@ -22,6 +22,7 @@ struct ValueInfo {
   Form form;
   uint64_t bits = 0;  // the term, the double, or the address in the pool
 
+  bool operator==(const ValueInfo&) const = default;
   bool IsVariable() const { return form <= Form::kReal; }
   bool IsReal() const { return form == Form::kReal || form == Form::kRealImmediate; }
 };
@@ -56,7 +57,7 @@ struct Op {
     kForce,  // reduces
     kUnbox,
     kConvert,   // a small integer to a real
-    kCompute,   // the functor `bits`; goes to `otherwise` if the processor cannot
+    kCompute,   // the functor `bits`; goes to `otherwise`, if any, where the processor cannot
     kAllocate,  // `objects`, which may refer to each other
     kCheck,     // spends fuel; with `bits`, checks the stack too
     kCall,      // `callee`
@@ -78,6 +79,12 @@ struct Op {
   Exit::Cause cause = Exit::Cause::kNoRule;
 
   std::vector<Value> live{};  // the variables that are needed after it, sorted
+
+  // It has no effect, and cannot fail.
+  bool IsLoad() const {
+    return code == Code::kField || code == Code::kPeek || code == Code::kUnbox ||
+           code == Code::kConvert;
+  }
 };
 
 struct Block {
@@ -93,7 +100,9 @@ struct Procedure {
   std::deque<Block> blocks;  // the entry first; a test leads only to a later one
 };
 
-// Drops the loads that nothing uses, and fills in what is live.
+// Checks a run of float operations for overflow once, where an infinity or a NaN would come out.
+void MergeFloatChecks(Procedure& procedure);
+// Drops the loads that nothing uses and the blocks that nothing reaches, and fills in what is live.
 void FindLiveness(Procedure& procedure);
 
 // Assembles the procedure as the function's code. Throws TooComplex or OutOfMemory.

@@ -44,7 +44,7 @@ Value Lowering::RealOf(Expr* number) {
   }
   if (Of(number).real != kNoValue) return Of(number).real;
   const Op::Code code = TypeOf(number) == Type::kSmall ? Op::Code::kConvert : Op::Code::kUnbox;
-  return Add({.code = code, .result = NewValue(Form::kReal), .operands = {WordOf(number)}}).result;
+  return AddOnce({.code = code, .operands = {WordOf(number)}}, Form::kReal);
 }
 
 // The type in which the processor can do this call, given its operands' types; else Type::kUnknown.
@@ -85,8 +85,8 @@ void Lowering::Compute(Expr* expr, Block* otherwise) {
                       : graph_.Constant(Float(heap_, std::bit_cast<double>(real.bits))));
     return;
   }
-  op.result = NewValue(type == Type::kFloat ? Form::kReal : Form::kWord);
-  Rewrite(expr, NewInput(Add(std::move(op)).result, type));
+  const Form form = type == Type::kFloat ? Form::kReal : Form::kWord;
+  Rewrite(expr, NewInput(AddOnce(std::move(op), form), type));
 }
 
 bool Lowering::Decide(Expr* expr, Test test, Value left, Value right) {

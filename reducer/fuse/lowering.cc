@@ -23,6 +23,7 @@ constexpr int kMaxDepth = 200;
 
 Procedure Lower(Unit& unit, const Function& function) {
   Procedure procedure = Lowering(unit, function).Run();
+  MergeFloatChecks(procedure);
   FindLiveness(procedure);
   return procedure;
 }
@@ -103,7 +104,25 @@ Expr* Lowering::NewInput(Value value, Type type) {
 
 Op& Lowering::Add(Op op) {
   if (++ops_ > kHardSize) throw TooComplex();
+  // Keeping a value across a call costs more than computing it again.
+  if (op.code == Op::Code::kForce || op.code >= Op::Code::kCall) path_.at_hand.clear();
   return path_.block->ops.emplace_back(std::move(op));
+}
+
+Value Lowering::AddOnce(Op op, Form form) {
+  const auto same = [&values = procedure_.values](Value a, Value b) {
+    return a == b || (!values[a].IsVariable() && values[a] == values[b]);
+  };
+  for (const auto& [block, index] : path_.at_hand) {
+    const Op& known = block->ops[index];
+    if (known.code == op.code && known.bits == op.bits &&
+        std::ranges::equal(known.operands, op.operands, same)) {
+      return known.result;
+    }
+  }
+  op.result = NewValue(form);
+  path_.at_hand.emplace_back(path_.block, path_.block->ops.size());
+  return Add(std::move(op)).result;
 }
 
 Block* Lowering::NewBlock() {

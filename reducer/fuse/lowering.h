@@ -63,6 +63,7 @@ class Lowering {
     Expr* root = nullptr;
     std::vector<Knowledge> known{};
     std::vector<Shape> refuted{};
+    std::vector<std::pair<Block*, size_t>> at_hand{};  // what AddOnce added since the last call
     size_t copies = 1;
     bool speculates = true;
     bool allocated = false;
@@ -86,6 +87,8 @@ class Lowering {
   Value NewValue(ValueInfo::Form form, uint64_t bits = 0);
   Expr* NewInput(Value value, Type type);
   Op& Add(Op op);
+  // Adds a load or a computation, unless an equal one is still at hand. Gives its result.
+  Value AddOnce(Op op, ValueInfo::Form form);
   Block* NewBlock();
   // Queues a copy of the path, which the caller may amend.
   Path& Fork();

@@ -65,8 +65,8 @@ void Fuser::Leave() {
     }
     case Reason::kApply:
       push_call(context.detail);
-      if (engine_.Fuses() && (payload.IsSymbol() || payload.Is(Kind::kPartial)))
-        WarmNamed(payload, context.detail);
+      if (engine_.Fuses() && Head(payload).IsSymbol() && !payload.IsHeld())
+        WarmApplied(payload, context.detail);
       return;
     case Reason::kFire:
       push_call(heap_.symbols()[payload.symbol()].arity);
@@ -84,7 +84,8 @@ void Fuser::Leave() {
       return TakeExit(exit);
     }
     default:
-      return stack.Push(payload);
+      stack.Push(payload);
+      if (engine_.Fuses() && payload.Is(Kind::kConstant)) ShareConstant(payload.node()->id());
   }
 }
 

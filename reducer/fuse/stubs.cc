@@ -83,6 +83,16 @@ class StubWriter {
   void Leaving() {
     stubs_.reduce = Begin();
     a_.bind(reduce_);
+    const Label plainly = a_.newLabel();
+    a_.cmp(byte_ptr(rax), KindByte(Kind::kConstant));
+    a_.jne(plainly);
+    a_.mov(ecx, dword_ptr(rax, 2));
+    a_.mov(rcx, qword_ptr(kContext, rcx, 3, offsetof(Context, values)));
+    a_.test(rcx, rcx);
+    a_.jz(plainly);
+    a_.mov(rax, qword_ptr(rcx));
+    a_.ret();
+    a_.bind(plainly);
     Leave(Reason::kReduce);
     stubs_.checkpoint = Begin();
     Leave(Reason::kCheckpoint);
@@ -148,20 +158,11 @@ class StubWriter {
 
   void Apply(size_t count) {
     const Label other = a_.newLabel();
-    const Label partial = a_.newLabel();
     const Label named = a_.newLabel();
     const Label without_code = a_.newLabel();
     stubs_.apply[count] = Begin();
-    a_.lea(ecx, ptr(rax, -4));
-    a_.test(cl, Term::kTagMask);
-    a_.jnz(other);
+    a_.UnlessTagged(rax, Term::kValueTag, other);
     a_.mov(ecx, dword_ptr(rax, 2 - 4));
-    a_.cmp(byte_ptr(rax, -4), KindByte(Kind::kClosure));
-    a_.jne(partial);
-    a_.shl(ecx, 6);
-    a_.jmp(SiteEntry(count));
-
-    a_.bind(partial);
     a_.movzx(edx, byte_ptr(rax, -4));
     a_.and_(edx, Node::kKindMask);
     a_.cmp(edx, KindByte(Kind::kPartial));
@@ -182,6 +183,13 @@ class StubWriter {
     a_.xor_(edx, edx);
     a_.cmp(al, Term::kSymbolTag);
     a_.je(named);
+    a_.UnlessTagged(rax, Term::kConstructionTag, without_code);
+    a_.mov(ecx, dword_ptr(rax, 2 - 2));
+    a_.movzx(edx, byte_ptr(rax, 1 - 2));
+    a_.cmp(ecx, Node::kMaxId);
+    a_.ja(without_code);
+    a_.cmp(edx, kConstructorSites);
+    a_.jb(named);
     a_.bind(without_code);
     stubs_.without_code.entries[count] = a_.here();
     SaveWords();

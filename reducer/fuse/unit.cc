@@ -36,7 +36,16 @@ void Unit::Retire() {
   retired_ = true;
   Context& context = space_->context();
   for (const uint32_t site : sites_) context.sites[site] = space_->stubs().without_code;
-  for (const SymbolId symbol : symbols_with_sites_) context.first_site[symbol] = 0;
+  for (const SymbolId symbol : symbols_in_context_) {
+    context.first_site[symbol] = 0;
+    context.values[symbol] = nullptr;
+  }
+}
+
+void Unit::Share(SymbolId constant, const Term* slot) {
+  const Term*& value = space_->context().values[constant];
+  if (value == nullptr) symbols_in_context_.push_back(constant);
+  value = slot;
 }
 
 Template& Unit::Intern(const Cutting& cutting, int depth) {
@@ -52,6 +61,12 @@ Template& Unit::Intern(const Cutting& cutting, int depth) {
   }
   shape.depth = std::min(shape.depth, depth);
   return shape;
+}
+
+std::vector<uint64_t>& Unit::LiteralsOf(const fuse::Spelling& outline) {
+  const auto [entry, fresh] = literals_.try_emplace(outline);
+  if (fresh) bytes_ += 2 * outline.size() * sizeof(uint64_t);
+  return entry->second;
 }
 
 Template& Unit::CallOf(SymbolId symbol, size_t count) {
@@ -121,11 +136,10 @@ uint32_t Unit::SiteOf(SymbolId symbol, size_t held) {
   Context& context = space_->context();
   if (context.first_site[symbol] == 0) {
     const Symbol& entry = heap_.symbols()[symbol];
-    // A constructor gets a site too, but takes any number of arguments; only partials look further.
-    const uint32_t count = std::max(entry.arity, 1U);
+    const uint32_t count = entry.IsFunction() ? std::max(entry.arity, 1U) : kConstructorSites;
     if (count > kMaxInputs || next_symbol_site_ + count > Context::kSymbolSites) return 0;
     if (entry.definition != nullptr) entry.definition->fused = true;
-    symbols_with_sites_.push_back(symbol);
+    symbols_in_context_.push_back(symbol);
     std::fill_n(&context.sites[next_symbol_site_], count, space_->stubs().without_code);
     context.first_site[symbol] = std::exchange(next_symbol_site_, next_symbol_site_ + count);
   }

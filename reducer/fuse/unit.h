@@ -6,10 +6,10 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <memory>
 #include <vector>
 
-#include "absl/container/node_hash_map.h"
 #include "reducer/fuse/code_space.h"
 #include "reducer/fuse/template.h"
 #include "runtime/foreign.h"
@@ -29,7 +29,7 @@ enum class Type : uint8_t {
 // The native code for a template. Either its inputs are passed, with these types and floats
 // unboxed, or they are the fields of the node that is entered through a site.
 struct Function {
-  enum class Self : uint8_t { kNone, kThunk, kPartial, kPacked };
+  enum class Self : uint8_t { kNone, kThunk, kPartial, kConstruction, kPacked };
 
   Template* shape = nullptr;
   std::vector<Type> types{};
@@ -80,6 +80,8 @@ class Unit final : public Foreign {
 
   bool Has(const fuse::Spelling& spelling) const { return templates_.contains(spelling); }
   Template& Intern(const Cutting& cutting, int depth);
+  // For hot_lambda.h: what is known of the literals in the functions of one form. Empty at first.
+  std::vector<uint64_t>& LiteralsOf(const fuse::Spelling& outline);
   // The function `symbol` applied to `count` inputs.
   Template& CallOf(SymbolId symbol, size_t count);
   const Bodies& BodiesOf(SymbolId definition);
@@ -87,8 +89,11 @@ class Unit final : public Foreign {
   // These throw TooComplex when the sites run out.
   uint32_t SiteOf(Template& shape);
   uint32_t NewSite(Template& shape, bool packed);
-  // The site of a named function that holds `held` arguments; 0 if it gets none.
+  // The site of a symbol that holds `held` arguments; 0 if it gets none.
   uint32_t SiteOf(SymbolId symbol, size_t held);
+
+  // Has native code find a named constant's value in `slot`, until the unit is retired.
+  void Share(SymbolId constant, const Term* slot);
 
   // The version of `shape` for these types, which may be weakened if there are many already.
   Function& Version(Template& shape, std::vector<Type>& types);
@@ -114,12 +119,13 @@ class Unit final : public Foreign {
   size_t bytes_ = 0;
   bool retired_ = false;
   ConstantPool pool_;
-  absl::node_hash_map<fuse::Spelling, Template> templates_;
-  absl::node_hash_map<SymbolId, Bodies> bodies_;
+  std::map<fuse::Spelling, Template> templates_;
+  std::map<fuse::Spelling, std::vector<uint64_t>> literals_;
+  std::map<SymbolId, Bodies> bodies_;
   std::deque<Function> functions_;
   std::deque<Exit> exits_;
   std::vector<uint32_t> sites_;
-  std::vector<SymbolId> symbols_with_sites_;
+  std::vector<SymbolId> symbols_in_context_;
   uint32_t next_symbol_site_ = 1;
 };
 
