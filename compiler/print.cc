@@ -229,6 +229,7 @@ void Printer::PrintApplication(const Task& task, Term shape) {
       task.depth == Depth::kNormal && !shape.IsConstruction() && !shape.Is(Kind::kPartial);
   const Terms arguments = Arguments(shape);
   size_ += arguments.size();
+  notes_.applies_number |= head.IsNumber();
   for (size_t i = arguments.size(); i-- > 0;) {
     const bool branch = has_branches && IsBranch(heap_, head, i, *options_.functors);
     const Depth depth = branch ? Depth::kTidy : Below(task.depth);
@@ -314,16 +315,15 @@ void Printer::AppendCapped(std::string_view text) {
   while (size > 0 && (text[size] & 0xc0) == 0x80) --size;
   buffer_.Append(text.substr(0, size));
   buffer_.Append(buffer_.ellipsis());
-  elided_ = true;
 }
 
 void Printer::NoteConstructor(SymbolId symbol, bool applied) {
   if (symbol < known::kCount) return;
-  const auto found = std::ranges::find(constructors_, symbol, &Constructor::symbol);
-  if (found != constructors_.end()) {
+  const auto found = std::ranges::find(notes_.constructors, symbol, &Constructor::symbol);
+  if (found != notes_.constructors.end()) {
     found->applied |= applied;
-  } else if (constructors_.size() < kMaxConstructors) {
-    constructors_.push_back({symbol, applied});
+  } else if (notes_.constructors.size() < kMaxConstructors) {
+    notes_.constructors.push_back({symbol, applied});
   }
 }
 
@@ -336,7 +336,6 @@ bool Printer::CountItem() {
 // Gives up all that is left but the closing brackets.
 void Printer::Elide() {
   buffer_.Append(buffer_.ellipsis());
-  elided_ = true;
   for (size_t i = 0; i < tasks_.size(); ++i) {
     if (tasks_[i].kind == Task::kText) continue;
     tasks_[i] = {.kind = Task::kText};

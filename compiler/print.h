@@ -44,7 +44,7 @@ struct PrintOptions {
   // Past either, the rest is `…`. An item is a list's item or an argument.
   size_t max_items = SIZE_MAX;
   size_t max_bytes = SIZE_MAX;
-  // Whether to fill Printer::constructors().
+  // Whether Printer::notes() lists constructors.
   bool note_constructors = false;
   // This node is printed between the two texts.
   Term marked{};
@@ -74,6 +74,11 @@ class Printer : public Foreign {
     SymbolId symbol;
     bool applied;
   };
+  // What may be a slip of the user's.
+  struct Notes {
+    std::vector<Constructor> constructors;  // the first few distinct ones
+    bool applies_number = false;
+  };
 
   Printer(Heap& heap, Term term, PrintOptions options);
 
@@ -95,12 +100,9 @@ class Printer : public Foreign {
   Term held() const { return held_; }
   // The combinations and atoms printed so far.
   uint64_t size() const { return size_; }
-  // Whether something was left out as `…`.
-  bool elided() const { return elided_; }
   // Under Layout::kLines: what the list ended in, if that is not []. It is not printed.
   Term improper_end() const { return improper_end_; }
-  // The first few distinct ones.
-  const std::vector<Constructor>& constructors() const { return constructors_; }
+  const Notes& notes() const { return notes_; }
 
   void Trace(Tracer& tracer) override;
   size_t Bytes() const override;
@@ -143,9 +145,8 @@ class Printer : public Foreign {
   size_t items_ = 0;
   uint64_t size_ = 0;
   bool waiting_ = false;
-  bool elided_ = false;
   Term stuck_, held_, improper_end_;
-  std::vector<Constructor> constructors_;
+  Notes notes_;
 };
 
 // The term as it stands, in one call: nothing is reduced or collected.

@@ -5,6 +5,7 @@
 #include "runtime/text.h"
 #include "shell/commands.h"
 #include "shell/hints.h"
+#include "shell/keywords.h"
 #include "shell/reduction.h"
 #include "shell/source_text.h"
 #include "shell/strings.h"
@@ -29,22 +30,10 @@ std::string HelpLine(const Command& command) {
                 command.help);
 }
 
-absl::Status Help(const Invocation& call) {
-  if (!call.argument.empty()) {
-    LNF_ASSIGN_OR_RETURN(const Command* command,
-                         FindCommand(call.argument.substr(call.argument.starts_with(':'))));
-    return call.Say(HelpLine(*command));
-  }
-  std::string text(kIntroduction);
-  for (const CommandGroup& group : CommandGroups()) {
-    text += Concat("\n", group.title, "\n");
-    for (const Command& command : group.commands) text += HelpLine(command) + "\n";
-  }
-  return call.Say(text);
-}
-
 absl::StatusOr<NameInfo> Describe(TopLevel& top, const std::string& name) {
   if (std::optional<NameInfo> info = top.environment.Describe(name)) return *std::move(info);
+  if (name.starts_with('?')) return absl::InvalidArgumentError(name + " is a variable");
+  if (FindKeyword(name) != nullptr) return absl::InvalidArgumentError(name + " is a keyword");
   const std::string hint = HintFor(top, name, /*in_libraries=*/true);
   return absl::InvalidArgumentError(
       hint.empty() ? name + " has no definition, so it is a constructor" : hint);
@@ -68,12 +57,33 @@ std::string Summary(const NameInfo& info) {
 absl::Status Doc(const Invocation& call) {
   LNF_ASSIGN_OR_RETURN(const auto names, call.Names());
   for (const std::string& name : names) {
+    if (const Keyword* keyword = FindKeyword(name)) {
+      call.top.output.WriteLine(Concat(name, " is a keyword.\n", Prefixed("  ", keyword->use)));
+      continue;
+    }
     LNF_ASSIGN_OR_RETURN(const NameInfo info, Describe(call.top, name));
     call.top.output.WriteLine(Concat(name, " is ", Summary(info), "."));
     const std::string doc = Documentation(info);
     if (!doc.empty()) call.top.output.WriteLine(Prefixed("  ", doc));
   }
   return absl::OkStatus();
+}
+
+absl::Status Help(const Invocation& call) {
+  if (!call.argument.empty()) {
+    const bool colon = call.argument.starts_with(':');
+    const absl::StatusOr<const Command*> command = FindCommand(call.argument.substr(colon ? 1 : 0));
+    if (command.ok() && (colon || (*command)->name == call.argument)) {
+      return call.Say(HelpLine(**command));
+    }
+    return colon ? command.status() : Doc(call);
+  }
+  std::string text(kIntroduction);
+  for (const CommandGroup& group : CommandGroups()) {
+    text += Concat("\n", group.title, "\n");
+    for (const Command& command : group.commands) text += HelpLine(command) + "\n";
+  }
+  return call.Say(text);
 }
 
 std::string Shortened(std::string_view text, size_t width) {
@@ -169,7 +179,7 @@ absl::Status Fused(const Invocation& call) {
 }
 
 constexpr Command kCommands[] = {
-    {"help", "[COMMAND]", "this text", Command::kCommands, Help},
+    {"help", "[COMMAND|NAME]", "this text, or a line on one command", Command::kCommands, Help},
     {"doc", "NAME...", "a functor's rules, or a definition's ;;; comment", Command::kNames, Doc},
     {"apropos", "TEXT", "search the names and their documentation", Command::kNames, Apropos},
     {"defs", "", "list your definitions", Command::kChoices, Defs},

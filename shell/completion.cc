@@ -7,6 +7,7 @@
 
 #include "runtime/text.h"
 #include "shell/commands.h"
+#include "shell/keywords.h"
 #include "shell/strings.h"
 #include "shell/system.h"
 #include "utf8proc.h"
@@ -17,8 +18,6 @@ namespace {
 using Completions = Session::Completions;
 
 constexpr std::u32string_view kDelimiters = U"()[]{},;|&\":'•∘⊕@←→∃∈";
-constexpr std::string_view kKeywords =
-    "CASE DEFINE ENDCASE EXISTS FALSE FOR-EACH INSTANTIATE LAMBDA QPROG TRUE WHERE WHEREREC";
 
 Completions Among(std::vector<std::string> words, std::string_view line, size_t start) {
   const std::string prefix = LowerCase(line.substr(start));
@@ -78,7 +77,8 @@ Completions Names(TopLevel& top, std::string_view line) {
   const std::string prefix = CanonicalName(typed);
   const bool upper = prefix == typed && UnicodeLowerCase(typed) != typed;
   std::vector<std::string> names = top.environment.VisibleNames();
-  for (std::string& keyword : Words(kKeywords)) names.push_back(std::move(keyword));
+  names.insert(names.end(), {"FALSE", "TRUE"});
+  for (const Keyword& keyword : kKeywords) names.emplace_back(keyword.name);
   Completions found{start};
   for (const std::string& name : names) {
     if (name.starts_with(prefix)) found.words.push_back(upper ? name : UnicodeLowerCase(name));

@@ -1,6 +1,8 @@
 #include "shell/hints.h"
 
 #include <algorithm>
+#include <span>
+#include <vector>
 
 #include "runtime/text.h"
 #include "shell/strings.h"
@@ -18,6 +20,37 @@ std::u32string CodePoints(std::string_view text) {
   return points;
 }
 
+void Hint(TopLevel& top, std::string_view text) {
+  if (top.options.hints)
+    top.output.Report(Console::Topic::kHint, Concat(top.place, "hint: ", text));
+}
+
+bool Mentions(std::span<const Syntax> trees, std::string_view symbol) {
+  for (std::vector<std::span<const Syntax>> pending = {trees}; !pending.empty();) {
+    trees = pending.back();
+    pending.pop_back();
+    for (const Syntax& tree : trees) {
+      if (tree.kind() == Syntax::kSymbol && tree.text() == symbol) return true;
+      if (!tree.is_leaf()) pending.push_back(tree.children());
+    }
+  }
+  return false;
+}
+
+// A name in the left side of one of the user's equations or clauses is meant as data.
+bool IsMatchedSomewhere(const Environment& environment, std::string_view name) {
+  for (const std::string& defined : environment.UserNames()) {
+    const std::optional<NameInfo> info = environment.Describe(defined);
+    for (const auto& statement : info->statements) {
+      for (const Syntax& item : statement->items) {
+        const bool clause = item.kind() == Syntax::kClause;
+        if (Mentions(clause ? item.children().first(1) : item.patterns(), name)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 bool IsOneSlip(std::string_view a, std::string_view b) {
@@ -31,8 +64,9 @@ bool IsOneSlip(std::string_view a, std::string_view b) {
 
 std::string HintFor(TopLevel& top, std::string_view name, bool in_libraries) {
   const std::string library = in_libraries ? top.environment.UnopenedLibraryWith(name) : "";
-  if (!library.empty())
+  if (!library.empty()) {
     return Concat(name, " is in a library that is not open; try :use ", library);
+  }
   if (CodePoints(name).size() < kShortestName) return {};
   std::vector<std::string> near;
   for (std::string& other : top.environment.VisibleNames()) {
@@ -44,14 +78,31 @@ std::string HintFor(TopLevel& top, std::string_view name, bool in_libraries) {
   return Concat(name, " has no definition; did you mean ", Join(near, " or "), "?");
 }
 
-void GiveHints(TopLevel& top, std::span<const Printer::Constructor> constructors) {
-  for (const auto [symbol, applied] : constructors) {
+void GiveHints(TopLevel& top, const Printer::Notes& notes) {
+  if (notes.applies_number) Hint(top, "a function comes before its arguments, as in + 1 2");
+  for (const auto [symbol, applied] : notes.constructors) {
     // A name is looked at again once it is applied, since only then are the libraries searched.
     if (!top.hinted.insert({symbol, applied}).second) continue;
     const std::string name(top.heap.symbols()[symbol].name);
     if (top.environment.Describe(name)) continue;
-    const std::string hint = HintFor(top, name, applied);
-    if (!hint.empty()) top.output.Report(Console::Topic::kHint, Concat(top.place, "hint: ", hint));
+    std::string hint = HintFor(top, name, applied);
+    if (name == "HELP") hint = "commands start with a colon; try :help";
+    if (name == "QUIT" || name == "EXIT") hint = "to leave, type :quit or Ctrl-D";
+    if (!hint.empty() && !IsMatchedSomewhere(top.environment, name)) Hint(top, hint);
+  }
+}
+
+// As in `f x = + x 1`.
+void GiveHints(TopLevel& top, const Statement& statement) {
+  for (const Syntax& item : statement.items) {
+    if (item.kind() != Syntax::kEquation) continue;
+    for (const Syntax& pattern : item.patterns()) {
+      if (pattern.kind() == Syntax::kSymbol && pattern.text().size() < kShortestName &&
+          pattern.text() != "[]" && Mentions({&item.back(), 1}, pattern.text())) {
+        return Hint(top, Concat(pattern.text(), " matches only itself; a variable is written ?",
+                                LowerCase(pattern.text())));
+      }
+    }
   }
 }
 

@@ -1,7 +1,6 @@
 // Any undefined name is a constructor, so a slip of the fingers is no error. Hints point it out.
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -16,6 +15,8 @@ bool IsOneSlip(std::string_view a, std::string_view b);
 std::string HintFor(TopLevel& top, std::string_view name, bool in_libraries);
 
 // Reports the hints for the constructors of a result, each name once in a session.
-void GiveHints(TopLevel& top, std::span<const Printer::Constructor> constructors);
+void GiveHints(TopLevel& top, const Printer::Notes& notes);
+// The same for a definition.
+void GiveHints(TopLevel& top, const Statement& statement);
 
 }  // namespace lnf

@@ -12,6 +12,7 @@ namespace lnf {
 namespace {
 
 constexpr std::chrono::milliseconds kFlushPeriod{20}, kProgressPeriod{200}, kProgressDelay{2000};
+constexpr uint64_t kLookupsPerCheck = 256;
 
 std::string Shortest(double number) {
   char text[32];
@@ -109,7 +110,7 @@ absl::Status Reduction::CheckLimits() {
 }
 
 absl::Status Reduction::Drive(Printer& printer, const Sink& sink) {
-  while (true) {
+  for (uint64_t idle = 0;;) {
     const Printer::State state = printer.Advance();
     if (printer.text_size() > 0) sink(printer.TakeText());
     if (state == Printer::State::kDone) return absl::OkStatus();
@@ -117,8 +118,13 @@ absl::Status Reduction::Drive(Printer& printer, const Sink& sink) {
       LNF_RETURN_IF_ERROR(CheckLimits());
     } else {
       LNF_RETURN_IF_ERROR(top_.output.status());
+      const uint64_t steps = top_.machine.steps();
       LNF_ASSIGN_OR_RETURN(const Term value, Reduce(printer.needed()));
       printer.Supply(value);
+      // The machine checks nothing when it only looks up a constant's value.
+      if (steps == top_.machine.steps() && ++idle % kLookupsPerCheck == 0) {
+        LNF_RETURN_IF_ERROR(CheckLimits());
+      }
     }
   }
 }
@@ -133,8 +139,7 @@ absl::Status Reduction::Print(Term term, PrintOptions options, const Sink& sink)
   printer.Abandon();
   sink(printer.TakeText());
   result_size_ += printer.size();
-  constructors_ = printer.constructors();
-  elided_ = printer.elided();
+  notes_ = printer.notes();
   LNF_RETURN_IF_ERROR(status);
   if (printer.stuck()) return StuckStatus(heap, printer.stuck());
   if (!printer.improper_end()) return absl::OkStatus();

@@ -5,7 +5,6 @@
 #include <functional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "compiler/print.h"
 #include "shell/top_level.h"
@@ -40,8 +39,7 @@ class Reduction {
   absl::StatusOr<std::string> Show(Term term, Mode mode);
 
   // Of what was printed, if hints are on.
-  const std::vector<Printer::Constructor>& constructors() const { return constructors_; }
-  bool elided() const { return elided_; }
+  const Printer::Notes& notes() const { return notes_; }
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -55,8 +53,7 @@ class Reduction {
   Clock::time_point last_flush_ = start_, last_progress_ = start_;
   uint64_t idle_steps_ = 0;
   uint64_t result_size_ = 0;
-  std::vector<Printer::Constructor> constructors_;
-  bool elided_ = false;
+  Printer::Notes notes_;
 };
 
 }  // namespace lnf

@@ -85,6 +85,7 @@ absl::Status Define(TopLevel& top, const Statement& statement, const Origin& ori
     return Marked(absl::InvalidArgumentError(warnings.status().message()), kPlaced);
   }
   for (const std::string& warning : *warnings) top.output.Report(Console::Topic::kWarning, warning);
+  if (origin.is_prompt()) GiveHints(top, statement);
   return absl::OkStatus();
 }
 
@@ -169,7 +170,7 @@ absl::Status RunExpression(TopLevel& top, Term graph, std::string_view text, con
     Reduction reduction(top, top.options.mode, watch.watcher());
     status = top.Guarded([&] { return Evaluate(reduction, graph, origin, it); });
     top.output.EndLine();
-    GiveHints(top, reduction.constructors());
+    GiveHints(top, reduction.notes());
   }
   if (it && (status.ok() || absl::IsFailedPrecondition(status)) && MayNameIt(top)) {
     ++top.changes;

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+#include <sstream>
 #include <string>
 
 #include "shell/command/line_editor.h"
@@ -18,12 +20,24 @@ bool AwaitsDefinition(std::string_view entry) {
   return entry.substr(entry.rfind('\n') + 1).starts_with(";;;");
 }
 
+// A first line continues nothing, so its indentation is taken off every line that has it.
+std::string Outdented(const std::string& entry) {
+  const size_t text = std::min(entry.find_first_not_of(" \t\n"), entry.size());
+  const size_t start = entry.rfind('\n', text) + 1;
+  const std::string margin = entry.substr(start, text - start);
+  std::istringstream lines(entry);
+  std::string result;
+  for (std::string line; std::getline(lines, line);) {
+    result += line.substr(line.starts_with(margin) ? margin.size() : 0) + '\n';
+  }
+  return result.substr(0, result.size() - 1);
+}
+
 // Reads lines until they make whole statements.
 LineEditor::Outcome ReadEntry(LineEditor& editor, Mode mode, std::string& entry) {
   const std::string prompt = std::string(ModeName(mode)) + "> ";
   LineEditor::Outcome outcome = editor.Read(prompt, entry);
-  // A statement that is typed after some spaces is no continuation of anything.
-  if (entry.find('\n') == entry.npos) entry.erase(0, entry.find_first_not_of(" \t"));
+  entry = Outdented(entry);
   while (outcome == LineEditor::Outcome::kLine) {
     const bool incomplete = Session::IsIncomplete(entry);
     if (!incomplete && !AwaitsDefinition(entry) && !editor.NextLineIsIndented()) break;

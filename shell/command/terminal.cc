@@ -16,6 +16,8 @@ namespace {
 
 constexpr std::string_view kDim = "\033[2m", kPlain = "\033[0m", kClearLine = "\r\033[K";
 
+void Control(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+
 std::string_view Variable(const char* name) {
   const char* value = std::getenv(name);
   return value == nullptr ? "" : value;
@@ -35,8 +37,8 @@ std::string_view ColourOf(Console::Topic topic) {
   }
 }
 
-// Negative at an interrupt or the end of input.
-int ReadKey() {
+// Shows the question and waits for one of the answers. Negative at Ctrl-C or the end of input.
+int AskForKey(std::string_view question, std::string_view answers) {
   termios before{};
   tcgetattr(STDIN_FILENO, &before);
   termios raw = before;
@@ -44,10 +46,14 @@ int ReadKey() {
   raw.c_cc[VMIN] = 1;
   raw.c_cc[VTIME] = 0;
   tcsetattr(STDIN_FILENO, TCSANOW, &raw);
-  unsigned char key = 0;
-  const ssize_t count = read(STDIN_FILENO, &key, 1);
+  Control(question);
+  int answer = -1;
+  for (unsigned char key = 0; answer < 0 && read(STDIN_FILENO, &key, 1) == 1;) {
+    if (key == before.c_cc[VINTR] || key == before.c_cc[VEOF]) break;
+    if (answers.find(static_cast<char>(key)) != answers.npos) answer = key;
+  }
   tcsetattr(STDIN_FILENO, TCSANOW, &before);
-  return count == 1 && key != before.c_cc[VINTR] && key != before.c_cc[VEOF] ? key : -1;
+  return answer;
 }
 
 }  // namespace
@@ -64,8 +70,6 @@ Terminal::Terminal()
     : live_(IsCapableTerminal(STDERR_FILENO)),
       colour_(UsesColour(STDERR_FILENO)),
       shares_screen_(isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0) {}
-
-void Terminal::Control(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
 absl::Status Terminal::Write(std::string_view text) {
   if (shares_screen_) Settle();
@@ -106,11 +110,8 @@ void Terminal::Settle() {
 Console::Resume Terminal::Pause() {
   if (isatty(STDIN_FILENO) == 0 || isatty(STDERR_FILENO) == 0) return Resume::kContinue;
   constexpr std::string_view kKeys = "-- Space: next, c: continue, q: stop --";
-  Control(std::string(colour_ ? kDim : "").append(kKeys).append(colour_ ? kPlain : ""));
-  int key = 0;
-  do {
-    key = ReadKey();
-  } while (key >= 0 && std::string_view(" \n\rcq").find(static_cast<char>(key)) == kKeys.npos);
+  const int key = AskForKey(
+      std::string(colour_ ? kDim : "").append(kKeys).append(colour_ ? kPlain : ""), " \n\rcq");
   Control(live_ ? kClearLine : "\n");
   if (key < 0 || key == 'q') return Resume::kStop;
   return key == 'c' ? Resume::kContinue : Resume::kStep;

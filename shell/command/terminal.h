@@ -27,8 +27,6 @@ class Terminal : public Console {
   void Settle();
 
  private:
-  void Control(std::string_view text);
-
   const bool live_;           // standard error is a capable terminal
   const bool colour_;         // of standard error
   const bool shares_screen_;  // standard output is a terminal too

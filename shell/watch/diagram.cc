@@ -98,7 +98,7 @@ class Builder {
     if (Full(parent)) return;
     Diagram::Node node{.in_redex = in_redex || term == options_.marked};
     if (shape.IsConstruction() && Head(shape).IsSymbol()) {
-      node = {Kind::kData, shape.IsPair() ? "•" : Label(Head(shape))};
+      node = {Kind::kData, Label(Head(shape))};
     }
     seen_.Insert(term);
     node_of_.push_back(Add(parent, std::move(node), {shape, count}));

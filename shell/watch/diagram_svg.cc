@@ -122,27 +122,32 @@ class Drawing {
       (spine ? spine_ : edges_) += Concat("M", Pair(start), "L", Pair(end));
       return;
     }
-    // It leaves as a child's edge would. It reaches a lower node from above, and any other from
-    // the side, going round if it leaves on the far side of that node.
-    const Point stub{start.x + offset, start.y + kLevel * 0.8};
-    const bool descends = end.y > start.y;
-    const bool round = (stub.x - end.x) * offset >= 0;
-    const double side = (round ? offset >= 0 : stub.x > end.x) ? 1 : -1;
-    const double reach = 34 + std::abs(end.y - start.y) * 0.3;
+    DrawLink(start, offset, target, end);
+  }
+
+  // It leaves as a child's edge would. It reaches a lower node from above, and any other from the
+  // side, going round if it leaves on the far side of that node.
+  void DrawLink(Point origin, double offset, const Diagram::Node& target, Point end) {
+    const bool descends = end.y > origin.y;
+    const double part = descends ? 0.3 : 0.6;
+    const Point start{origin.x + offset * part, origin.y + kLevel * part};
+    const bool round = !descends && (start.x - end.x) * offset >= 0;
+    const double side = (round ? offset >= 0 : start.x > end.x) ? 1 : -1;
+    const double reach = descends ? 14 : 30 + (origin.y - end.y) * 0.3;
     const Point inward = descends ? Point{-side * 0.8, 0.6} : Point{-side, 0};
     end = {end.x - inward.x * (Width(target) / 2 + 1), end.y - inward.y * (Height(target) / 2 + 1)};
-    Point leave{start.x + offset * 1.6, stub.y + (descends ? -8 : 22)};
-    Point arrive{end.x - inward.x * reach * 0.6, end.y - inward.y * reach * 0.6};
-    if (!descends && round) {
-      leave.x += side * reach * 0.8;
-      arrive.x = side * std::max(side * arrive.x, side * leave.x) + side * reach * 0.3;
-    }
-    for (double t = 0.1; t < 1; t += 0.1) {
-      const double s = 1 - t, a = s * s * s, b = 3 * s * s * t, c = 3 * s * t * t, d = t * t * t;
+    const Point leave{start.x + offset * part + (round ? side * reach : 0),
+                      start.y + kLevel * part};
+    Point arrive{end.x - inward.x * reach, end.y - inward.y * reach};
+    if (round) arrive.x = side * std::max(side * arrive.x, side * leave.x);
+    for (int tenth = 0; tenth < 10; ++tenth) {
+      const double t = tenth / 10.0, s = 1 - t;
+      const double a = s * s * s, b = 3 * s * s * t, c = 3 * s * t * t, d = t * t * t;
       Cover({a * start.x + b * leave.x + c * arrive.x + d * end.x,
              a * start.y + b * leave.y + c * arrive.y + d * end.y});
     }
-    links_ += Concat("M", Pair(start), "C", Pair(leave), " ", Pair(arrive), " ", Pair(end));
+    links_ += Concat("M", Pair(origin), "L", Pair(start), "C", Pair(leave), " ", Pair(arrive), " ",
+                     Pair(end));
     const Point base{end.x - inward.x * 9, end.y - inward.y * 9};
     tips_ += Concat("M", Pair(end), "L", Pair({base.x + inward.y * 4, base.y - inward.x * 4}), " ",
                     Pair({base.x - inward.y * 4, base.y + inward.x * 4}), "Z");

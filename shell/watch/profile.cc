@@ -1,6 +1,8 @@
 #include "shell/watch/profile.h"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 #include "shell/strings.h"
 
@@ -16,6 +18,12 @@ std::string Row(std::string_view steps, std::string_view share, std::string_view
 }
 
 std::string Label(const Environment& environment, std::string_view name) {
+  // A library's private names, %LIBRARY.NAME, share a row.
+  if (name.starts_with('%')) {
+    const size_t dot = name.find('.');
+    return Concat("(inside ", dot == name.npos ? "prelude" : LowerCase(name.substr(1, dot - 1)),
+                  ")");
+  }
   const std::optional<NameInfo> info = environment.Describe(name);
   if (info && info->is_users) return std::string(name);
   if (!info) return Concat(name, " (library)");
@@ -38,22 +46,22 @@ void Profile::EndStep() {
 }
 
 std::string Profile::Table(const Environment& environment) const {
-  std::vector<SymbolId> order;
+  std::map<std::string, Cost> by_label;
   Cost total;
   for (SymbolId id = 0; id < costs_.size(); ++id) {
-    if (costs_[id].steps > 0) order.push_back(id);
-    total.steps += costs_[id].steps;
-    total.words += costs_[id].words;
+    if (costs_[id].steps == 0) continue;
+    by_label[id == 0 ? "(the statement)" : Label(environment, heap_.symbols()[id].name)] +=
+        costs_[id];
+    total += costs_[id];
   }
+  std::vector<std::pair<std::string, Cost>> order(by_label.begin(), by_label.end());
   std::ranges::sort(order, std::greater(),
-                    [&](SymbolId id) { return std::pair(costs_[id].steps, id); });
+                    [](const auto& row) { return std::tie(row.second.steps, row.first); });
   std::vector<std::string> rows = {Row("steps", "share", "calls", "allocated", "name")};
-  for (const SymbolId id : std::span(order).first(std::min(order.size(), kMaxRows))) {
-    const Cost& cost = costs_[id];
+  for (const auto& [label, cost] : std::span(order).first(std::min(order.size(), kMaxRows))) {
     rows.push_back(Row(WithCommas(cost.steps), Fixed(100.0 * cost.steps / total.steps, 1) + "%",
                        cost.calls == 0 ? "" : WithCommas(cost.calls),
-                       ByteSize(cost.words * sizeof(Term)),
-                       id == 0 ? "(the statement)" : Label(environment, heap_.symbols()[id].name)));
+                       ByteSize(cost.words * sizeof(Term)), label));
   }
   if (order.size() > kMaxRows) {
     rows.push_back(Row("", "", "", "", "and " + WithCommas(order.size() - kMaxRows) + " more"));

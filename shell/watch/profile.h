@@ -23,6 +23,12 @@ class Profile {
 
  private:
   struct Cost {
+    void operator+=(const Cost& other) {
+      calls += other.calls;
+      steps += other.steps;
+      words += other.words;
+    }
+
     uint64_t calls = 0, steps = 0, words = 0;
   };
 
