@@ -13,7 +13,7 @@ namespace lnf {
 namespace {
 
 constexpr int kTasksPerAdvance = 2048;
-constexpr size_t kMaxConstructors = 32;
+constexpr size_t kMaxConstructors = 32, kMaxTidied = 2000;
 
 bool Reduces(Depth depth) { return depth == Depth::kNormal || depth == Depth::kHead; }
 Depth Below(Depth depth) { return depth == Depth::kHead ? Depth::kAsIs : depth; }
@@ -136,8 +136,12 @@ Term Printer::Shape(const Task& task, Term term) {
     if (!stuck_ && term.Is(Kind::kStuck)) stuck_ = Culprit(term);
   }
   if (!term.IsNode() || term.IsConstruction()) return term;
-  const bool tidy = task.depth == Depth::kTidy && Head(term) != kLambdaHead;
-  return Spell(heap_, tidy ? Tidy(heap_, term) : Expose(heap_, term), *options_.functors);
+  // Self-application in a branch would unfold for ever.
+  if (task.depth == Depth::kNormal) tidied_ = 0;
+  const bool tidy = task.depth == Depth::kTidy && Head(term) != kLambdaHead && tidied_ < kMaxTidied;
+  const Term shape = tidy ? Tidy(heap_, term) : Expose(heap_, term);
+  if (tidy && shape != term) ++tidied_;
+  return Spell(heap_, shape, *options_.functors);
 }
 
 void Printer::PrintTerm(Task task, Term term) {

@@ -143,6 +143,7 @@ class Printer : public Foreign {
   TermVector terms_;
   PrintBuffer buffer_;
   size_t items_ = 0;
+  size_t tidied_ = 0;  // within the branches of one held call
   uint64_t size_ = 0;
   bool waiting_ = false;
   Term stuck_, held_, improper_end_;

@@ -5,6 +5,7 @@
 
 #include "runtime/build.h"
 #include "shell/lambda_form.h"
+#include "shell/session.h"
 #include "shell/strings.h"
 #include "stdlib/show.h"
 
@@ -46,7 +47,7 @@ Reduction::Reduction(TopLevel& top, Mode mode, Watcher* watcher) : top_(top) {
 Reduction::~Reduction() {
   top_.figures = {.machine = top_.machine.statistics(),
                   .result_size = result_size_,
-                  .fused = top_.machine.options().fused && Machine::HasNativeCode()};
+                  .fused = top_.machine.options().fused && HasFusedEngine()};
   top_.machine.EndStatement();
   top_.machine.set_heartbeat([] {});
   top_.machine.set_watcher(nullptr);

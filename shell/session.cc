@@ -67,10 +67,24 @@ absl::StatusOr<Value> MakeValue(TopLevel& top, Build build) {
   });
 }
 
+template <typename Work>
+auto Query(TopLevel& top, Work work) {
+  return top.Exclusive([&] {
+    auto result = top.Guarded(work);
+    top.RecoverFrom(result.status());
+    return result;
+  });
+}
+
 }  // namespace
 
 std::string_view Version() { return "1.0.0"; }
-bool HasFusedEngine() { return Machine::HasNativeCode(); }
+
+// Finding out takes system calls, and each reduction asks.
+bool HasFusedEngine() {
+  static const bool available = Machine::HasNativeCode();
+  return available;
+}
 
 Session::Session(Options options) : top_(std::make_shared<TopLevel>(std::move(options))) {}
 
@@ -109,7 +123,7 @@ absl::Status Session::Enter(std::string_view text) {
 }
 
 absl::StatusOr<Value> Session::Reduce(std::string_view expression) {
-  return top_->Exclusive([&]() -> absl::StatusOr<Value> {
+  return Query(*top_, [&]() -> absl::StatusOr<Value> {
     LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(*top_, expression));
     LNF_ASSIGN_OR_RETURN(const Term value, Reduction(*top_).ReduceUnlessStuck(graph));
     return ValueAccess::Wrap(*top_, value);
@@ -117,7 +131,7 @@ absl::StatusOr<Value> Session::Reduce(std::string_view expression) {
 }
 
 absl::StatusOr<std::string> Session::Show(std::string_view expression) {
-  return top_->Exclusive([&]() -> absl::StatusOr<std::string> {
+  return Query(*top_, [&]() -> absl::StatusOr<std::string> {
     LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(*top_, expression));
     return Reduction(*top_, options().mode).Show(graph, options().mode);
   });

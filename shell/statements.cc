@@ -195,7 +195,7 @@ absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const
       top.place = origin.is_prompt() ? "" : statement.place() + ": ";
       return RunStatement(top, statement, origin);
     });
-    if (absl::IsResourceExhausted(status)) top.Recover();
+    top.RecoverFrom(status);
     gravest = Gravest(gravest, Conclude(top, std::move(status), name, statement.line));
     if (EndsRun(gravest) || top.has_quit) break;
   }

@@ -13,6 +13,8 @@
 namespace lnf {
 namespace {
 
+constexpr std::string_view kMemoryFlag = "--max-memory";
+
 Heap& WithFunctors(Heap& heap) {
   InstallFunctors(heap);
   return heap;
@@ -55,16 +57,25 @@ void TopLevel::Interrupt() {
 
 absl::Status TopLevel::MemoryStatus(std::string_view cause) const {
   return absl::ResourceExhaustedError(
-      Concat(cause, " (--max-memory is ", ByteSize(heap.limit()), ")"));
+      Concat(cause, " (", kMemoryFlag, " is ", ByteSize(heap.limit()), ")"));
 }
 
 void TopLevel::CollectIfDue() {
   if (heap.WantsCollection()) heap.Collect();
 }
 
-void TopLevel::Recover() {
+void TopLevel::RecoverFrom(const absl::Status& status) {
+  if (!absl::IsResourceExhausted(status) ||
+      MessageOf(status).find(kMemoryFlag) == std::string_view::npos)
+    return;
   Guarded([this] {
     heap.Collect(/*major=*/true);
+    // A constant such as an infinite list would leave no room for any later statement.
+    if (heap.BytesInUse() > heap.limit() / 4) {
+      ++changes;
+      environment.DropCachedValues();
+      heap.Collect(/*major=*/true);
+    }
     return absl::OkStatus();
   }).IgnoreError();
 }

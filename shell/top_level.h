@@ -61,8 +61,8 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   absl::Status MemoryStatus(std::string_view cause) const;
   // Lets the collector run between statements. Terms that are not in Roots become invalid.
   void CollectIfDue();
-  // After a statement ran out of memory: frees what can be freed.
-  void Recover();
+  // If the status is one of MemoryStatus(), frees what can be freed.
+  void RecoverFrom(const absl::Status& status);
 
   bool MayRead(std::string_view path) const;
   absl::Status CheckMayWrite(std::string_view path) const;

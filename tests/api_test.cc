@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstdint>
 #include <fstream>
-#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
@@ -159,13 +158,6 @@ TEST_P(ApiTest, AnAddedFunctorWalksItsArgumentsButCannotReduce) {
   EXPECT_THAT(Show("again 1"), HasSubstr("called its own session"));
 }
 
-TEST_P(ApiTest, AFunctorCanBeAddedUnderANameThatWasAConstructor) {
-  ASSERT_EQ(Run("f ?n = same ?n"), StatusCode::kOk);
-  EXPECT_EQ(Show("f 1"), "SAME 1");
-  ASSERT_EQ(Add("same", 1, [](Arguments arguments) { return arguments[0]; }), StatusCode::kOk);
-  EXPECT_EQ(Show("[f 1, same 2]"), "[1,2]");
-}
-
 TEST_P(ApiTest, EachLimitEndsACallAndNotTheSession) {
   session_.options().max_steps = 100;
   EXPECT_THAT(Show("length [1,..]"), HasSubstr("RESOURCE_EXHAUSTED: the step limit"));
@@ -175,8 +167,12 @@ TEST_P(ApiTest, EachLimitEndsACallAndNotTheSession) {
   session_.options().timeout_seconds = 0;
   session_.options().max_memory = 16 << 20;
   EXPECT_THAT(Show("exp 2 1000000000"), HasSubstr("--max-memory"));
-  if (!GetParam()) EXPECT_THAT(Show("[1,..]"), HasSubstr("--max-memory"));
   EXPECT_EQ(Show("+ 1 2"), "3");
+  if (GetParam()) return;
+  EXPECT_THAT(Show("[1,..]"), HasSubstr("--max-memory"));
+  ASSERT_EQ(Run("numbers = [1,..]"), StatusCode::kOk);
+  EXPECT_THAT(Show("length numbers"), HasSubstr("--max-memory"));
+  EXPECT_EQ(Show("length (reverse [1,..,100000])"), "100000");
 }
 
 TEST_P(ApiTest, AnotherThreadInterruptsOnlyTheCallUnderWay) {

@@ -58,13 +58,18 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(self.run_lnf("sub/main.lnf").stdout, 'INNER\n"outer"\n')
 
     def test_infinite_results_stream_in_constant_memory_until_the_pipe_closes(self):
-        for program in ("[1,..]", "y box", "k [1,..]", "print-lines [1,..]", "all = [1:all]\nall"):
+        # To keep what has been printed would take several times the limit.
+        for program in ("[1,..]", "iterate i 0", "print-lines [1,..]", "f ?n = box (f ?n)\nf 0"):
             with self.subTest(program):
-                process = self.start("--max-memory", "40M", "-e", program)
-                size = 20 << 20 if "," in program else 50 << 20
+                process = self.start("--max-memory", "12M", "-e", program)
+                size = 10 << 20
                 self.assertEqual(len(process.stdout.read(size)), size)
                 process.stdout.close()
                 self.assertEqual((process.stderr.read(), process.wait()), (b"", 0))
+
+    def test_self_application_in_a_branch_is_not_unfolded_for_ever(self):
+        run = self.run_lnf("--timeout", "60", "-e", "s i i (λ ?x (if ?a 1 (?x ?x)))")
+        self.assertEqual((run.stdout[:18], run.returncode), ("IF ?A 1 (IF ?A 1 (", 0))
 
     def test_a_result_appears_as_it_is_found_and_an_interrupt_ends_the_run(self):
         process = self.start("-e", "[1, length [1,..]]", "-e", "never")
@@ -106,7 +111,7 @@ class CommandTest(unittest.TestCase):
         self.assertEqual([(line["result"], line["status"]) for line in lines[:4]],
                          [('a"\t\né', "ok"), ("HD []", "stuck"), ("[1,", "limit"), (None, "error")])
         self.assertGreater(lines[2]["statistics"]["allocated_bytes"], 0)
-        self.assertEqual(run.returncode, 3)
+        self.assertEqual(run.returncode, 1)
         self.assertIn("-e:1:1", json.loads(self.run_lnf("--json", "-e", "(").stdout)["message"])
 
     def test_native_code_reports_no_reduction_rate(self):

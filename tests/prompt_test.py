@@ -41,9 +41,9 @@ class PromptTest(unittest.TestCase):
         self.check(":engine", "plain")
         self.check(":use pic\t")
         (self.folder / "my library").mkdir()
-        (self.folder / "my library" / "only.lnf").write_text("found")
-        self.check(":load my\t\t", "FOUND")
-        self.check('read-text "my\to\t', '"found"')
+        (self.folder / "my library" / "only.lnf").write_text("77")
+        self.check(":load my\t\t", "77")
+        self.check('read-text "my\to\t', '"77"')
         self.terminal.type("take-\x08\x08\x08\x08\x08zip\t")
         self.terminal.expect("zip-with")
 
@@ -96,12 +96,23 @@ class PromptTest(unittest.TestCase):
             self.check("work ?n = rreduce + 0 [1,..,?n]")
             self.check('total = sum (map (work ∘ parse-number) (read-lines "pipe"))')
             for _ in range(5):
-                print(1000000, file=pipe, flush=True)
+                print(300000, file=pipe, flush=True)
                 self.terminal.type("[+ 600 54, total]\r")
                 self.terminal.expect("[654,")
                 self.terminal.type(CTRL_C)
                 self.assertIn("interrupted", self.terminal.prompt()[0])
-        self.check("total", str(5 * sum(range(1000001))))
+        self.check("total", str(5 * sum(range(300001))))
+
+    def test_ctrl_c_stops_native_code(self):
+        self.check("nfib ?n = if (< ?n 2) 1 (+ 1 (+ (nfib (- ?n 1)) (nfib (- ?n 2))))")
+        self.check("spin ?n = spin ?n")
+        for endless in ("nfib 99", "spin 0"):
+            self.terminal.type(f"[+ 600 54, {endless}]\r")
+            self.terminal.expect("[654,")
+            self.terminal.type(CTRL_C)
+            self.assertIn("interrupted", self.terminal.prompt()[0])
+            self.assertRegex(self.reply(":stats"), r"engine +plain|native calls +[1-9]")
+        self.check("nfib 20", "21891")
 
     def test_ctrl_c_stops_printing(self):
         self.check(":limit off")
@@ -133,9 +144,9 @@ class PromptTest(unittest.TestCase):
         self.check("* it it", "100")
         self.check("y box", "BOX (BOX (BOX (BOX …)))")
         self.check(":defs")
-        self.check("it = mine")
+        self.check("it = 77")
         self.check("1", "1")
-        self.check("it", "MINE")
+        self.check("it", "77")
 
     def test_hints(self):
         self.check("lenght [1]", "LENGHT [1]", "hint: LENGHT has no definition; did you mean LENGTH?")

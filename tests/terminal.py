@@ -9,7 +9,8 @@ import termios
 import time
 
 HANG_SECONDS = 60  # Catches a hang; it is no measure of speed.
-ESCAPE = re.compile(r"\x1b(\[[0-9;?]*[A-Za-z@]|[DM78])|\r")
+# A line that was wiped, an escape sequence or a carriage return.
+ESCAPE = re.compile(r"(?m)^.*\r\x1b\[K|\x1b(\[[0-9;?]*[A-Za-z@]|[DM78])|\r")
 PAUSE = "-- Space: next, c: continue, q: stop --"
 PASTE_MODE = "\x1b[?2004h"
 

@@ -40,8 +40,9 @@ ExitStatus RunInputs(Session& session, const std::vector<CommandLine::Input>& in
       status = session.Run(source, "-e");
     }
     if (Signals::TakeInterrupt()) return kInterrupted;
+    if (absl::IsAborted(status)) break;
+    if (EndsRun(status)) return ExitStatusOf(status);
     worst = std::max(worst, ExitStatusOf(status));
-    if (EndsRun(status)) break;
   }
   return worst;
 }

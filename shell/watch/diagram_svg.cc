@@ -1,6 +1,7 @@
 // Lays a diagram out as a tidy tree, and draws the other edges as arrows. It needs no Graphviz, so
 // that a replay can hold a thousand drawings and they keep their shape from step to step.
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "runtime/text.h"
@@ -21,6 +22,21 @@ struct Point {
 struct Span {
   double left, right;
 };
+
+// The control points of a cubic Bézier curve.
+using Curve = std::array<Point, 4>;
+
+std::array<Point, 40> PointsOn(const Curve& curve) {
+  std::array<Point, 40> points;
+  for (size_t i = 0; i < points.size(); ++i) {
+    const double t = static_cast<double>(i) / points.size(), s = 1 - t;
+    const double weights[] = {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
+    for (size_t k = 0; k < curve.size(); ++k) {
+      points[i] = {points[i].x + weights[k] * curve[k].x, points[i].y + weights[k] * curve[k].y};
+    }
+  }
+  return points;
+}
 
 bool IsDot(const Diagram::Node& node) { return node.kind == Diagram::Node::kApplication; }
 double Width(const Diagram::Node& node) {
@@ -133,24 +149,45 @@ class Drawing {
     const Point start{origin.x + offset * part, origin.y + kLevel * part};
     const bool round = !descends && (start.x - end.x) * offset >= 0;
     const double side = (round ? offset >= 0 : start.x > end.x) ? 1 : -1;
-    const double reach = descends ? 14 : 30 + (origin.y - end.y) * 0.3;
     const Point inward = descends ? Point{-side * 0.8, 0.6} : Point{-side, 0};
+    const double least_reach = descends ? 14 : 30 + (origin.y - end.y) * 0.3;
     end = {end.x - inward.x * (Width(target) / 2 + 1), end.y - inward.y * (Height(target) / 2 + 1)};
-    const Point leave{start.x + offset * part + (round ? side * reach : 0),
-                      start.y + kLevel * part};
-    Point arrive{end.x - inward.x * reach, end.y - inward.y * reach};
-    if (round) arrive.x = side * std::max(side * arrive.x, side * leave.x);
-    for (int tenth = 0; tenth < 10; ++tenth) {
-      const double t = tenth / 10.0, s = 1 - t;
-      const double a = s * s * s, b = 3 * s * s * t, c = 3 * s * t * t, d = t * t * t;
-      Cover({a * start.x + b * leave.x + c * arrive.x + d * end.x,
-             a * start.y + b * leave.y + c * arrive.y + d * end.y});
+    // A curve through a node would seem to start there, so the one that meets fewest is taken.
+    Curve best{};
+    size_t fewest = SIZE_MAX;
+    for (const double stretch : {1.0, 0.6, 1.4, 0.3, 1.9, 2.5}) {
+      const double reach = least_reach * stretch;
+      const Point leave{start.x + offset * part + (round ? side * reach : 0),
+                        start.y + kLevel * part};
+      Point arrive{end.x - inward.x * reach, end.y - inward.y * reach};
+      if (round) arrive.x = side * std::max(side * arrive.x, side * leave.x);
+      const Curve curve = {start, leave, arrive, end};
+      const size_t met = NodesMet(curve, target);
+      if (met < fewest) best = curve, fewest = met;
+      if (met == 0) break;
     }
-    links_ += Concat("M", Pair(origin), "L", Pair(start), "C", Pair(leave), " ", Pair(arrive), " ",
-                     Pair(end));
+    for (const Point point : PointsOn(best)) Cover(point);
+    links_ += Concat("M", Pair(origin), "L", Pair(start), "C", Pair(best[1]), " ", Pair(best[2]),
+                     " ", Pair(end));
     const Point base{end.x - inward.x * 9, end.y - inward.y * 9};
     tips_ += Concat("M", Pair(end), "L", Pair({base.x + inward.y * 4, base.y - inward.x * 4}), " ",
                     Pair({base.x - inward.y * 4, base.y + inward.x * 4}), "Z");
+  }
+
+  size_t NodesMet(const Curve& curve, const Diagram::Node& target) const {
+    constexpr double kClearance = 6;
+    size_t count = 0;
+    for (const Point point : PointsOn(curve)) {
+      // Nodes are in breadth-first order, and so from top to bottom.
+      auto place = std::ranges::lower_bound(places_, point.y - kLevel / 2, {}, &Point::y);
+      for (; place != places_.end() && place->y < point.y + kLevel / 2; ++place) {
+        const Diagram::Node& node = diagram_.nodes[place - places_.begin()];
+        count += static_cast<size_t>(&node != &target &&
+                                     std::abs(place->y - point.y) < Height(node) / 2 + kClearance &&
+                                     std::abs(place->x - point.x) < Width(node) / 2 + kClearance);
+      }
+    }
+    return count;
   }
 
   const Diagram& diagram_;
