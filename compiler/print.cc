@@ -93,6 +93,7 @@ Printer::State Printer::Advance() {
     if (term && term == options_.replaced) term = options_.replacement;
     waiting_ = term && !IsReady(task, term);
     if (waiting_) return State::kWaiting;
+    if (term && IsFindingDigits(term)) return State::kPaused;
     tasks_.pop_back();
     terms_.pop_back();
     if (task.kind == Task::kText) {
@@ -118,6 +119,18 @@ bool Printer::IsReady(const Task& task, Term term) {
   return !term.Is(Kind::kBlackhole) || !Expose(heap_, term).Is(Kind::kBlackhole);
 }
 
+bool Printer::IsFindingDigits(Term term) {
+  digits_.reset();
+  if (!term.IsNode() || !term.IsNumber() || Limbs(term) < kLongRecursion ||
+      Limbs(term) > options_.max_bytes) {
+    return false;
+  }
+  if (!calculation_) calculation_.emplace([&] { return FormatNumber(heap_, term); });
+  digits_ = calculation_->TakeResult();
+  if (digits_) calculation_.reset();
+  return !digits_;
+}
+
 void Printer::Supply(Term value) {
   Touch();
   terms_.Set(terms_.size() - 1, value);
@@ -125,6 +138,7 @@ void Printer::Supply(Term value) {
 }
 
 void Printer::Abandon() {
+  calculation_.reset();
   tasks_.clear();
   terms_.resize(0);
   buffer_.Release();
@@ -263,7 +277,7 @@ void Printer::PrintAtom(Term atom, Place place) {
   if (atom.IsNumber()) {
     // Finding the digits of a huge number is slow, and a capped text has no room for them.
     if (Limbs(atom) > options_.max_bytes) return buffer_.Append(buffer_.ellipsis());
-    return AppendCapped(FormatNumber(heap_, atom));
+    return AppendCapped(digits_ ? *std::exchange(digits_, {}) : FormatNumber(heap_, atom));
   }
   if (atom.IsNumbered()) {
     const uint64_t bound = atom.payload() - kFirstBoundVariable;

@@ -3,11 +3,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "compiler/print_buffer.h"
+#include "runtime/calculation.h"
 #include "runtime/foreign.h"
 #include "runtime/heap.h"
 #include "runtime/term.h"
@@ -123,6 +125,7 @@ class Printer : public Foreign {
   void Push(const Task& task, Term term);
   void PushText(std::string_view text);
   bool IsReady(const Task& task, Term term);
+  bool IsFindingDigits(Term term);
   Term Shape(const Task& task, Term term);
   void PrintTerm(Task task, Term term);
   void PrintRest(const Task& task, Term term);
@@ -142,6 +145,9 @@ class Printer : public Foreign {
   std::vector<Task> tasks_;
   TermVector terms_;
   PrintBuffer buffer_;
+  // For the huge number of the task on top.
+  std::optional<Calculation> calculation_;
+  std::optional<std::string> digits_;
   size_t items_ = 0;
   size_t tidied_ = 0;  // within the branches of one held call
   uint64_t size_ = 0;

@@ -34,7 +34,7 @@ absl::StatusOr<NameInfo> Describe(TopLevel& top, const std::string& name) {
   if (std::optional<NameInfo> info = top.environment.Describe(name)) return *std::move(info);
   if (name.starts_with('?')) return absl::InvalidArgumentError(name + " is a variable");
   if (FindKeyword(name) != nullptr) return absl::InvalidArgumentError(name + " is a keyword");
-  const std::string hint = HintFor(top, name, /*in_libraries=*/true);
+  const std::string hint = HintFor(top, name, /*as_function=*/true);
   return absl::InvalidArgumentError(
       hint.empty() ? name + " has no definition, so it is a constructor" : hint);
 }

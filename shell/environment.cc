@@ -51,6 +51,8 @@ bool Environment::Remove(std::string_view name) {
   if (entry == nullptr || entry->kind == Entry::kUndefined) return false;
   linker_->Invalidate(entry->name);
   entry->Restart(Entry::kUndefined, 0, 0);
+  // A named value stays in its symbol for as long as the entry is one.
+  linker_->Invalidate(entry->name);
   return true;
 }
 

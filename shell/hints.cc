@@ -62,14 +62,18 @@ bool IsOneSlip(std::string_view a, std::string_view b) {
   return std::max(x.size(), y.size()) == 1;
 }
 
-std::string HintFor(TopLevel& top, std::string_view name, bool in_libraries) {
-  const std::string library = in_libraries ? top.environment.UnopenedLibraryWith(name) : "";
+std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
+  const std::string library = as_function ? top.environment.UnopenedLibraryWith(name) : "";
   if (!library.empty()) {
     return Concat(name, " is in a library that is not open; try :use ", library);
   }
-  if (CodePoints(name).size() < kShortestName) return {};
+  const size_t length = CodePoints(name).size();
+  if (length < kShortestName) return {};
+  // RED and EVE are seldom slips for REM and EVEN.
+  const bool users_only = !as_function && length == kShortestName;
   std::vector<std::string> near;
-  for (std::string& other : top.environment.VisibleNames()) {
+  for (std::string& other :
+       users_only ? top.environment.UserNames() : top.environment.VisibleNames()) {
     if (other.size() >= kShortestName && near.size() < kMaxSuggestions && IsOneSlip(name, other)) {
       near.push_back(std::move(other));
     }

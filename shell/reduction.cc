@@ -14,6 +14,7 @@ namespace {
 
 constexpr std::chrono::milliseconds kFlushPeriod{20}, kProgressPeriod{200}, kProgressDelay{2000};
 constexpr uint64_t kLookupsPerCheck = 256;
+constexpr size_t kPieceBytes = 1 << 16;
 
 std::string Shortest(double number) {
   char text[32];
@@ -110,10 +111,23 @@ absl::Status Reduction::CheckLimits() {
   return top_.output.status();
 }
 
+// One long string or number can take a terminal minutes to show.
+absl::Status Reduction::Pour(std::string_view text, const Sink& sink) {
+  while (text.size() > kPieceBytes) {
+    size_t size = kPieceBytes;
+    while ((text[size] & 0xc0) == 0x80) --size;
+    sink(text.substr(0, size));
+    text.remove_prefix(size);
+    if (top_.machine.ShouldStop()) return StopStatus(top_.machine.stop());
+  }
+  sink(text);
+  return absl::OkStatus();
+}
+
 absl::Status Reduction::Drive(Printer& printer, const Sink& sink) {
   for (uint64_t idle = 0;;) {
     const Printer::State state = printer.Advance();
-    if (printer.text_size() > 0) sink(printer.TakeText());
+    if (printer.text_size() > 0) LNF_RETURN_IF_ERROR(Pour(printer.TakeText(), sink));
     if (state == Printer::State::kDone) return absl::OkStatus();
     if (state == Printer::State::kPaused) {
       LNF_RETURN_IF_ERROR(CheckLimits());

@@ -44,6 +44,7 @@ class Reduction {
  private:
   using Clock = std::chrono::steady_clock;
 
+  absl::Status Pour(std::string_view text, const Sink& sink);
   absl::Status Drive(Printer& printer, const Sink& sink);
   absl::Status StopStatus(Machine::Stop stop) const;
   void Beat();

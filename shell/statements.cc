@@ -125,12 +125,6 @@ void MoveToBack(std::vector<std::string>& paths, const std::string& path) {
   paths.push_back(path);
 }
 
-// The user's own definition of the name comes first.
-bool MayNameIt(TopLevel& top) {
-  const std::optional<NameInfo> info = top.environment.Describe(kIt);
-  return !info || info->kind == NameInfo::kValue;
-}
-
 absl::Status Evaluate(Reduction& reduction, Term term, const Origin& origin, Root& it) {
   TopLevel& top = reduction.top();
   const Mode mode = top.options.mode;
@@ -172,7 +166,7 @@ absl::Status RunExpression(TopLevel& top, Term graph, std::string_view text, con
     top.output.EndLine();
     GiveHints(top, reduction.notes());
   }
-  if (it && (status.ok() || absl::IsFailedPrecondition(status)) && MayNameIt(top)) {
+  if (it && (status.ok() || absl::IsFailedPrecondition(status)) && top.MayNameIt()) {
     ++top.changes;
     top.environment.Assign(kIt, *it);
   }

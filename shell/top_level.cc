@@ -65,19 +65,28 @@ void TopLevel::CollectIfDue() {
 }
 
 void TopLevel::RecoverFrom(const absl::Status& status) {
-  if (!absl::IsResourceExhausted(status) ||
-      MessageOf(status).find(kMemoryFlag) == std::string_view::npos)
-    return;
-  Guarded([this] {
-    heap.Collect(/*major=*/true);
-    // A constant such as an infinite list would leave no room for any later statement.
-    if (heap.BytesInUse() > heap.limit() / 4) {
-      ++changes;
-      environment.DropCachedValues();
-      heap.Collect(/*major=*/true);
-    }
-    return absl::OkStatus();
-  }).IgnoreError();
+  if (!absl::IsResourceExhausted(status)) return;
+  if (MessageOf(status).find(kMemoryFlag) == std::string_view::npos) return;
+  const auto has_room_after = [this](auto let_go) {
+    return Guarded([&] {
+             let_go();
+             heap.Collect(/*major=*/true);
+             return absl::OkStatus();
+           }).ok() &&
+           heap.BytesInUse() <= heap.limit() / 4;
+  };
+  if (has_room_after([] {})) return;
+  // An infinite list that has a name would leave no room for any later statement.
+  ++changes;
+  if (has_room_after([this] { environment.DropCachedValues(); })) return;
+  has_room_after([this] {
+    if (MayNameIt()) environment.Remove(kIt);
+  });
+}
+
+bool TopLevel::MayNameIt() const {
+  const std::optional<NameInfo> info = environment.Describe(kIt);
+  return !info || info->kind == NameInfo::kValue;
 }
 
 bool TopLevel::MayRead(std::string_view path) const {

@@ -64,6 +64,9 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   // If the status is one of MemoryStatus(), frees what can be freed.
   void RecoverFrom(const absl::Status& status);
 
+  // False if the user has defined `it`.
+  bool MayNameIt() const;
+
   bool MayRead(std::string_view path) const;
   absl::Status CheckMayWrite(std::string_view path) const;
 

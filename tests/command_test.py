@@ -21,11 +21,12 @@ class CommandTest(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
     def run_lnf(self, *words, **options):
-        options = {"stdout": PIPE, "stderr": PIPE, "input": "", **options}
-        return subprocess.run([LNF, *words], cwd=self.folder, encoding="utf-8", timeout=100, **options)
+        options = {"stdout": PIPE, "stderr": PIPE, "input": "", "timeout": 100, **options}
+        return subprocess.run([LNF, *words], cwd=self.folder, encoding="utf-8", **options)
 
     def start(self, *words):
-        process = self.enterContext(subprocess.Popen([LNF, *words], stdin=PIPE, stdout=PIPE, stderr=PIPE))
+        process = subprocess.Popen([LNF, *words], stdin=PIPE, stdout=PIPE, stderr=PIPE)
+        self.enterContext(process)
         self.addCleanup(process.kill)
         return process
 
@@ -33,7 +34,8 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(self.run_lnf("--", "-e", "ü", input="arguments").stdout, '["-e","ü"]\n')
 
     def test_the_prompt_works_on_a_pipe(self):
-        run = self.run_lnf("-i", "-e", "x = 2", input="f ?n = * ?n ?m\n  where ?m = x\n)\nf 4\nit\n")
+        run = self.run_lnf("-i", "-e", "x = 2",
+                           input="f ?n = * ?n ?m\n  where ?m = x\n)\nf 4\nit\n")
         self.assertEqual((run.stdout, run.returncode), ("8\n8\n", 0))
 
     def test_a_flag_at_the_end_lacks_its_value(self):
@@ -117,7 +119,8 @@ class CommandTest(unittest.TestCase):
     def test_native_code_reports_no_reduction_rate(self):
         program = "down ?n = if (zerop ?n) 0 (down (sub1 ?n))\ndown 100000"
         for engine in ("plain", "fused"):
-            figures = json.loads(self.run_lnf("--stats=json", "--engine", engine, "-e", program).stderr)
+            run = self.run_lnf("--stats=json", "--engine", engine, "-e", program)
+            figures = json.loads(run.stderr)
             self.assertEqual(figures["native_calls"] > 0, figures["engine"] == "fused")
             self.assertEqual(figures["reduction_rate"] is None, figures["engine"] == "fused")
 

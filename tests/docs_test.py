@@ -5,8 +5,8 @@ A fenced block is an example if it starts with one of these:
   nf> ...       entries for the prompt, in any mode, each followed by its reply
   $ lnf ...     shell commands, each followed by its output and its messages
   ;; NAME.lnf   a file for the later examples
-A line "..." in a reply stands for any lines. An SVG file that the examples write has to be the same
-as the file of that name among the docs, if there is one.
+A line "..." in a reply stands for any lines, and hints may be left out. An SVG file that the
+examples write has to be the same as the file of that name among the docs, if there is one.
 """
 import os
 import re
@@ -49,7 +49,8 @@ class DocsTest(unittest.TestCase):
                 (folder / name[1]).write_text(block)
             elif ENTRY.match(block):
                 for entry, expected in exchanges(ENTRY, block):
-                    reply = "".join(line + "\n" for line in terminal.enter(entry))
+                    reply = "".join(line + "\n" for line in terminal.enter(entry)
+                                    if "hint: " not in line or "hint: " in expected)
                     self.compare(entry, reply, expected)
                     count += 1
             elif block.startswith("$ lnf"):

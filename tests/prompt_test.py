@@ -114,6 +114,25 @@ class PromptTest(unittest.TestCase):
             self.assertRegex(self.reply(":stats"), r"engine +plain|native calls +[1-9]")
         self.check("nfib 20", "21891")
 
+    def test_ctrl_c_stops_work_on_a_huge_number(self):
+        for number in ("exp 9 (exp 9 9)", "exp 2 1000000000"):
+            self.terminal.type(f"[+ 600 54, {number}]\r")
+            self.terminal.expect("[654,")
+            self.terminal.type(CTRL_C)
+            self.assertRegex(self.terminal.prompt()[0], r"^\D*interrupted")
+
+    def test_ctrl_c_stops_the_printing_of_one_long_string(self):
+        self.terminal.type('nth-power (λ ?s (join "" [?s,?s])) 24 "é"\r')
+        self.terminal.expect("ééé")
+        self.terminal.type(CTRL_C)
+        self.assertLess(len(self.terminal.expect("interrupted")), 1 << 20)
+
+    def test_it_gives_way_when_it_fills_the_memory(self):
+        self.start("--max-memory", "16M")
+        self.reply("[1,..]")
+        self.assertIn("--max-memory", self.reply("length it"))
+        self.check("length (reverse [1,..,100000])", "100000")
+
     def test_ctrl_c_stops_printing(self):
         self.check(":limit off")
         self.check("ones = [1:ones]")
@@ -132,8 +151,9 @@ class PromptTest(unittest.TestCase):
     def test_no_failure_loses_a_definition(self):
         self.start("--max-steps", "100000")
         self.check("kept = 1")
-        for line, message in [("length [1,..]", "--max-steps"), ("hd []", "stuck"), ("kept = )", "^"),
-                              (":load absent", "cannot read"), ("kept := hd []", "stuck")]:
+        for line, message in [("length [1,..]", "--max-steps"), ("hd []", "stuck"),
+                              ("kept = )", "^"), (":load absent", "cannot read"),
+                              ("kept := hd []", "stuck")]:
             self.assertIn(message, self.reply(line))
         self.check("kept", "1")
 
@@ -149,7 +169,8 @@ class PromptTest(unittest.TestCase):
         self.check("it", "77")
 
     def test_hints(self):
-        self.check("lenght [1]", "LENGHT [1]", "hint: LENGHT has no definition; did you mean LENGTH?")
+        self.check("lenght [1]", "LENGHT [1]",
+                   "hint: LENGHT has no definition; did you mean LENGTH?")
         self.check("lenght [1]", "LENGHT [1]")
         self.assertIn(":use picture", self.reply("quartet 1"))
         self.assertIn("as in + 1 2", self.reply("1 + 2"))
@@ -173,14 +194,16 @@ class PromptTest(unittest.TestCase):
         self.assertNotRegex(self.terminal.raw, rb"\x1b\[[0-9;]*m")
 
     def test_saving_and_loading(self):
-        for line in ("fac 0 = 1", "fac ?n =", "* ?n (fac (sub1 ?n))", "big := fac 5", ":save f.lnf"):
+        for line in ("fac 0 = 1", "fac ?n =", "* ?n (fac (sub1 ?n))", "big := fac 5"):
             self.check(line)
+        self.check(":save f.lnf")
         self.terminal.type(":quit\r")
         self.assertEqual(self.terminal.process.wait(), 0)
         self.start("-i", "f.lnf")
         self.check("[fac 3, big]", "[6,120]")
         self.check(":save again.lnf")
-        self.assertEqual((self.folder / "again.lnf").read_text(), (self.folder / "f.lnf").read_text())
+        self.assertEqual((self.folder / "again.lnf").read_text(),
+                         (self.folder / "f.lnf").read_text())
 
     def test_reload_follows_the_file_unless_it_is_broken(self):
         path = self.folder / "f.lnf"

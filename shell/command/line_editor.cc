@@ -207,6 +207,8 @@ LineEditor::Outcome LineEditor::ReadEdited(const std::string& prompt, std::strin
   const std::wstring word = Widen(prompt.substr(0, prompt.size() - 1));
   prompt_ = UsesColour(STDOUT_FILENO) ? L"\1\033[1;34m\1" + word + L"\1\033[0m\1 " : word + L" ";
   el_resize(editor_);
+  // Otherwise the terminal would act on the keys that come just after the prompt.
+  el_set(editor_, EL_PREP_TERM, 1);
   Show("\033[?2004h");
   int count = 0;
   const wchar_t* text = el_wgets(editor_, &count);

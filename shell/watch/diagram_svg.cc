@@ -155,7 +155,7 @@ class Drawing {
     // A curve through a node would seem to start there, so the one that meets fewest is taken.
     Curve best{};
     size_t fewest = SIZE_MAX;
-    for (const double stretch : {1.0, 0.6, 1.4, 0.3, 1.9, 2.5}) {
+    for (const double stretch : {1.0, 0.8, 1.2, 0.6, 1.4, 0.45, 0.3, 1.9, 2.5}) {
       const double reach = least_reach * stretch;
       const Point leave{start.x + offset * part + (round ? side * reach : 0),
                         start.y + kLevel * part};
