@@ -14,6 +14,7 @@ CONFIGURATIONS = [
     ["--engine", "plain"],
     ["--engine", "plain", "--time-slice", "1"],
     ["--engine", "fused", "--fuse-after", "0", "--time-slice", "7"],
+    ["--engine", "fused", "--fuse-after", "0"],
 ]
 DOMAIN = range(4)
 VARIABLES = ["?a", "?b", "?c", "?d"]
@@ -213,6 +214,63 @@ def unifications(rng, name):
     yield f"[row {everything} | ({name} {everything} {b})]", expected
 
 
+ATOMS = ["0", "1", "2", "-3", "4611686018427387903", "1.5", '"s"', "x", "[]"]
+
+
+class Recursions:
+    """Predicates that end, since each goes down the list that is its first argument."""
+
+    def __init__(self, rng, prefix):
+        self.rng, self.arities, self.lines = rng, {}, []
+        for name in (f"{prefix}r{i}" for i in range(3)):
+            self.arities[name] = rng.choice([1, 2, 2, 3, 3, 10])
+            count, most_calls = rng.choice([(2, 2), (3, 1), (3, 1), (5, 1), (18, 0)])
+            self.lines += [self.clause(name, rng.randint(0, most_calls)) for _ in range(count)]
+
+    def term(self, depth=1):
+        kind = self.rng.random()
+        if kind < 0.8 or depth == 0:
+            return self.rng.choice([*VARIABLES, "?", "?", "?h"] if kind < 0.7 else ATOMS)
+        shape = self.rng.choice(["[{}•{}]", "(f {} {})"])
+        return shape.format(self.term(depth - 1), self.term(depth - 1))
+
+    def number(self):
+        operator = self.rng.choice(["+", "-", "*", "rem", "idiv", "mod", None, None, None])
+        operand = self.rng.choice(["?h", "?h", *ATOMS[1:5]])
+        return spell(operator, "?h", operand) if operator else operand
+
+    def goal(self, name):
+        return spell(name, "?t", *(self.term() for _ in range(self.arities[name] - 1)))
+
+    def test(self):
+        rng = self.rng
+        test = spell(rng.choice(["<", "<=", "=", "==", ">", ">="]), self.number(), self.number())
+        equation = spell("=", self.term(), rng.choice([self.term(), self.number()]))
+        return rng.choice([test, spell("not", test), equation])
+
+    def clause(self, name, calls):
+        rng = self.rng
+        rest = [self.term() for _ in range(self.arities[name] - 1)]
+        if rng.random() < 0.35:
+            return spell(name, rng.choice(["[]", "[]", "?"]), *rest) + " <-"
+        goals = [self.test() for _ in range(rng.randint(0, 2))]
+        goals += [self.goal(rng.choice(list(self.arities))) for _ in range(calls)]
+        return f"{spell(name, '[?h•?t]', *rest)} <- {' & '.join(goals)}"
+
+    def queries(self):
+        for name, arity in self.arities.items():
+            items = ",".join(self.rng.sample(["?i", *self.rng.choices(ATOMS[:6], k=2)], 3))
+            unknowns = " ".join(f"?v{i}" for i in range(1, arity))
+            # Cells up to the variable are the search's own, and the rest are the machine's.
+            yield f"[row {unknowns} | ∃(?i) (= ?i 2) & ({name} [{items}] {unknowns})]"
+
+
+def answers(line):
+    """In no order, and without the reason of an error at the end."""
+    line, _, error = line.strip("[]").partition("ERROR")
+    return sorted(renumbered(row.rstrip(",•]")) for row in line.split("ROW")), bool(error)
+
+
 class LogicTest(unittest.TestCase):
     def check(self, flags, statements):
         source = "\n".join(text for text, _ in statements)
@@ -241,6 +299,20 @@ class LogicTest(unittest.TestCase):
         rng = random.Random(1)
         for flags in CONFIGURATIONS:
             self.check(flags, [(FUNCTIONS, None), *(constraints(rng) for _ in range(150 * SCALE))])
+
+    def test_native_code_agrees_with_the_inner_loop(self):
+        programs = [Recursions(random.Random(seed), f"s{seed}") for seed in range(100 * SCALE)]
+        source = "\n".join(line for each in programs for line in [*each.lines, *each.queries()])
+        wanted, *others = (
+            subprocess.run([LNF, *flags], input=source, capture_output=True, encoding="utf-8")
+            .stdout.splitlines()
+            for flags in [CONFIGURATIONS[0], *CONFIGURATIONS[2:]]
+        )
+        self.assertEqual(len(wanted), 3 * len(programs))
+        self.assertGreater(sum("ROW" in line for line in wanted), len(wanted) // 3)
+        for lines in others:
+            for number, (want, got) in enumerate(zip(wanted, lines, strict=True)):
+                self.assertEqual(answers(got), answers(want), f"program {number // 3}")
 
     def test_unification(self):
         rng = random.Random(2)

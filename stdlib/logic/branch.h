@@ -34,7 +34,7 @@ struct Standing {
   bool is_asleep = false;
 };
 
-struct Branch : Foreign, Standing {
+struct Branch final : Foreign, Standing {
   explicit Branch(Heap& heap) : store(heap) {}
 
   void Trace(Tracer& tracer) override { store.Trace(tracer); }

@@ -17,6 +17,8 @@
 namespace lnf::logic {
 namespace {
 
+constexpr int kMostReified = 500;
+
 uint32_t ArgumentCount(const Word* call) { return SizeOf(call[0]) - kFunctionField; }
 
 // How many arguments the solver reduces before it applies the function; 0 if it does not.
@@ -38,11 +40,35 @@ Term Calculate(Heap& heap, Word function, Term a, Term b) {
   return Boolean(InOrder(OrdersOf(function), WordOf(Term::Small(CompareNumbers(a, b))), zero));
 }
 
+bool IsRangeOfIntegers(Term term) {
+  if (!term.Is(Kind::kCall)) return false;
+  const Terms parts = term.node()->span();
+  const bool is_range = parts[0] == Atom(known::kFbtPrime)
+                            ? parts.size() == 4
+                            : parts[0] == Atom(known::kFbPrime) && parts.size() == 3;
+  return is_range && std::ranges::all_of(parts.subspan(1), &Term::IsSmall);
+}
+
 }  // namespace
 
+// Fires the functor of a range here: it takes one step, and a process would cost ten times as much.
+Term Prover::Unroll(Term range) {
+  Node& call = *range.node();
+  const Functor& functor = *heap_.symbols()[call[0].symbol()].functor;
+  Redex redex(r_.machine(), heap_, functor, call[0], &call[1]);
+  const Term list = functor.fire(redex);
+  heap_.Update(&call, list);
+  ++steps_;
+  return list;
+}
+
 Prover::Forced Prover::ForceLeaf(Word leaf) {
-  const Term term = r_.Poll(store_.Leaf(leaf));
-  store_.Improve(leaf, term);
+  Term term = store_.Leaf(leaf);
+  if (!term.IsReduced()) {
+    term = r_.Poll(term);
+    if (watcher_ == nullptr && IsRangeOfIntegers(term)) term = Unroll(term);
+    store_.Improve(leaf, term);
+  }
   if (!term.IsReduced()) return {Forced::kBusy, leaf};
   if (!term.IsHeld()) return {Forced::kValue, store_.View(leaf)};
   if (term.Is(Kind::kStuck)) return {Forced::kStuck, leaf};
@@ -63,8 +89,9 @@ Prover::Forced Prover::Force(Word word) {
     const Word top = store_.View(path.back());
     if (!store_.IsCall(top)) {
       forced = IsLeaf(top) ? ForceLeaf(top) : Forced{Forced::kValue, top};
-    } else if (forced.status != Forced::kOpaque && NeededOperand(top) != kNone) {
-      path.push_back(NeededOperand(top));
+    } else if (const Word operand = forced.status == Forced::kOpaque ? kNone : NeededOperand(top);
+               operand != kNone) {
+      path.push_back(operand);
       continue;
     } else if (ApplyOperator(top) || !Evaluate(top, forced)) {
       ++steps_;
@@ -149,6 +176,7 @@ bool Prover::Evaluate(Word call, Forced& forced) {
   const Word leaf = store_.Fields(store_[attempt_cell])[1];
   const Word numbering = store_.Fields(store_[attempt_cell])[2];
   forced = ForceLeaf(leaf);
+  if (forced.status == Forced::kStuck) forced.word = WithNames(leaf, numbering);
   if (forced.status == Forced::kBusy || forced.status == Forced::kStuck) return true;
 
   const Term term = store_.Leaf(leaf);
@@ -226,6 +254,15 @@ Word Prover::Reify(Term term, Word numbering, int& budget) {
   return Apply(parts[0], std::span(parts).subspan(1));
 }
 
+// The cause of a stuck attempt, with its variables as a message names them.
+Word Prover::WithNames(Word stuck, Word numbering) {
+  const Term culprit = Culprit(store_.Leaf(stuck));
+  int budget = kMostReified;
+  const Word call = Reify(culprit, numbering, budget);
+  if (call == kNone || FindVariable(call, kNone).variable == kNone) return stuck;
+  return store_.Import(StuckAs(call, Reason(culprit)));
+}
+
 // A goal that reduced to `= a b` or `NOT g` and is held there, as that call; else kNone.
 Word Prover::ReifyGoal(Word goal) {
   goal = store_.View(goal);
@@ -243,7 +280,7 @@ Word Prover::ReifyGoal(Word goal) {
       arguments.size() > 2) {
     return kNone;
   }
-  int budget = 500;
+  int budget = kMostReified;
   std::vector<Word> parts;
   for (const Term argument : arguments) parts.push_back(Reify(argument, numbering, budget));
   if (std::ranges::find(parts, kNone) != parts.end()) return kNone;

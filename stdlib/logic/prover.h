@@ -10,6 +10,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "reducer/functor.h"
 #include "stdlib/logic/branch.h"
@@ -157,6 +158,7 @@ class Prover {
   // evaluation.cc
   Forced Force(Word word);
   Forced ForceLeaf(Word leaf);
+  Term Unroll(Term range);
   Word NeededOperand(Word call);
   bool ApplyOperator(Word call);
   bool Evaluate(Word call, Forced& forced);
@@ -165,6 +167,7 @@ class Prover {
   Word ImportClosed(Term term, Word numbering);
   Word ImportOpen(Term value, Word call, Word numbering);
   Word Reify(Term term, Word numbering, int& budget);
+  Word WithNames(Word stuck, Word numbering);
   Word ReifyGoal(Word goal);
 
   // transfer.cc. Each of these walks leaves the variables that it met in workspace_.variables.
@@ -201,6 +204,7 @@ class Prover {
   std::vector<Word> Waits();
   Flow ReportUndecided(Word goal, Word variable);
   Flow Report(Word goal, const std::string& reason);
+  Term StuckAs(Word goal, std::string_view reason);
   Term NameOf(Word variable, size_t number);
 
   // answers.cc

@@ -21,15 +21,6 @@ void Store::Reallocate(size_t capacity) {
   capacity_ = static_cast<Cell>(capacity);
 }
 
-Word Store::ViewThrough(Word word) const {
-  while (IsNode(word) && cells_[PlaceOf(word) + kValueField] != kNone) {
-    word = Dereference(cells_[PlaceOf(word) + kValueField]);
-  }
-  if (!IsLeaf(word)) return word;
-  const Term term = Leaf(word);
-  return IsWord(term) ? WordOf(term) : word;
-}
-
 size_t Store::Bytes() const {
   return size_t{capacity_} * sizeof(Word) + leaves_.Bytes() + trail_.Bytes() + choices_.Bytes();
 }

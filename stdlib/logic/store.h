@@ -100,7 +100,11 @@ class Store {
   // Also looks through nodes that have a value, and leaves that have become words.
   Word View(Word word) const {
     word = Dereference(word);
-    return IsNodeOrLeaf(word) ? ViewThrough(word) : word;
+    if (!IsNodeOrLeaf(word)) return word;
+    while (IsNode(word) && cells_[PlaceOf(word) + kValueField] != kNone) {
+      word = Dereference(cells_[PlaceOf(word) + kValueField]);
+    }
+    return IsLeaf(word) && IsWord(Leaf(word)) ? WordOf(Leaf(word)) : word;
   }
   // These take a word as View() returns it.
   bool IsCall(Word word) const { return IsNode(word) && IdOf(cells_[PlaceOf(word)]) == kCall; }
@@ -174,7 +178,6 @@ class Store {
 
   void Grow(uint32_t count);
   void Reallocate(size_t capacity);
-  Word ViewThrough(Word word) const;
   size_t CopyChoice(const Choice& choice, Store& other);
 
   Heap* heap_;

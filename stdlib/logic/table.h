@@ -14,7 +14,7 @@ namespace lnf::logic {
 struct Branch;
 class Predicate;
 
-class Table : public Foreign {
+class Table final : public Foreign {
  public:
   // An answer has a term for each variable of the call, and at least one.
   Table(Predicate& predicate, Term call, size_t variables)

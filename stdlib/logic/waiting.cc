@@ -86,9 +86,13 @@ Prover::Flow Prover::ReportUndecided(Word goal, Word variable) {
 Prover::Flow Prover::Report(Word goal, const std::string& reason) {
   if (trials_ != 0) return Leave(Outcome::kPaused);
   if (search_.has_problem()) return kFail;
-  const Term term = Export(goal, [this](Word each, size_t number) { return NameOf(each, number); });
-  search_.Report(Stuck(heap_, Head(term), lnf::Arguments(term), reason));
+  search_.Report(StuckAs(goal, reason));
   return kFail;
+}
+
+Term Prover::StuckAs(Word goal, std::string_view reason) {
+  const Term term = Export(goal, [this](Word each, size_t number) { return NameOf(each, number); });
+  return Stuck(heap_, Head(term), lnf::Arguments(term), reason);
 }
 
 }  // namespace lnf::logic
