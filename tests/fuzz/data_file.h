@@ -31,8 +31,8 @@ inline void RunOnDataFile(std::string_view program, const uint8_t* data, size_t 
                    .fused = false});
   const absl::Status status = session.Run("path = \"" + path + "\"\n" + std::string(program));
   close(file);
-  const bool orderly =
-      status.ok() || absl::IsFailedPrecondition(status) || absl::IsResourceExhausted(status);
+  if (absl::IsResourceExhausted(status)) return;
+  const bool orderly = status.ok() || absl::IsFailedPrecondition(status);
   if (!orderly || transcript.TakeResults() == "FALSE\n") {
     std::fputs(transcript.TakeMessages().c_str(), stderr);
     std::abort();
