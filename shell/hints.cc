@@ -96,9 +96,16 @@ void GiveHints(TopLevel& top, const Printer::Notes& notes) {
   }
 }
 
-// As in `f x = + x 1`.
 void GiveHints(TopLevel& top, const Statement& statement) {
   for (const Syntax& item : statement.items) {
+    if (item.kind() == Syntax::kApply && item[0].kind() == Syntax::kSymbol) {
+      const std::optional<NameInfo> info = top.environment.Describe(item[0].text());
+      if (info && info->kind == NameInfo::kPredicate) {
+        Hint(top,
+             Concat(item[0].text(), " is a predicate; ask with holds (goal) or {?x | (goal)}"));
+      }
+    }
+    // As in `f x = + x 1`.
     if (item.kind() != Syntax::kEquation) continue;
     for (const Syntax& pattern : item.patterns()) {
       if (pattern.kind() == Syntax::kSymbol && pattern.text().size() < kShortestName &&

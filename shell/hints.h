@@ -17,7 +17,7 @@ std::string HintFor(TopLevel& top, std::string_view name, bool as_function);
 
 // Reports the hints for the constructors of a result, each name once in a session.
 void GiveHints(TopLevel& top, const Printer::Notes& notes);
-// The same for a definition.
+// The same for what was typed at the prompt.
 void GiveHints(TopLevel& top, const Statement& statement);
 
 }  // namespace lnf

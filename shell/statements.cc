@@ -85,7 +85,6 @@ absl::Status Define(TopLevel& top, const Statement& statement, const Origin& ori
     return Marked(absl::InvalidArgumentError(warnings.status().message()), kPlaced);
   }
   for (const std::string& warning : *warnings) top.output.Report(Console::Topic::kWarning, warning);
-  if (origin.is_prompt()) GiveHints(top, statement);
   return absl::OkStatus();
 }
 
@@ -105,6 +104,7 @@ absl::Status Assign(TopLevel& top, const Statement& statement) {
 
 absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origin& origin) {
   if (top.interrupted()) return absl::CancelledError("interrupted");
+  if (origin.is_prompt()) GiveHints(top, statement);
   switch (statement.kind) {
     case Statement::kAddition:
     case Statement::kDefinition:

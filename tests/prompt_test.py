@@ -181,6 +181,7 @@ class PromptTest(unittest.TestCase):
         self.check("value (add ?a ?b) = + ?a ?b")
         self.check("(child ann) <-")
         self.check("add ann 1", "ADD ANN 1")
+        self.assertIn("CHILD is a predicate", self.reply("child ?who"))
 
     def test_the_prompt_shows_the_mode(self):
         self.terminal.type(":mode lambda\r")
@@ -235,7 +236,8 @@ class PromptTest(unittest.TestCase):
         self.terminal.type("length [1,..]\r")
         self.terminal.expect("q: stop")
         self.terminal.type("q")
-        self.assertIn("interrupted", self.terminal.prompt()[0])
+        self.assertEqual(self.terminal.prompt()[0].split()[-1:], ["interrupted"])
+        self.assertNotIn(b"Step: 3", self.terminal.raw)
 
     def test_recording(self):
         self.check(":record log")

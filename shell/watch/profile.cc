@@ -34,7 +34,8 @@ std::string Label(const Environment& environment, std::string_view name) {
 
 void Profile::BeginStep(SymbolId head, SymbolId owner) {
   costs_.resize(heap_.symbols().size());
-  const bool call = heap_.symbols()[head].role == Role::kDefinition;
+  const Role role = heap_.symbols()[head].role;
+  const bool call = role == Role::kDefinition || role == Role::kPredicate;
   charged_ = call ? head : owner;
   costs_[charged_].calls += call ? 1 : 0;
   ++costs_[charged_].steps;

@@ -31,24 +31,28 @@ std::string RulesOf(TopLevel& top, SymbolId id) {
 
 }  // namespace
 
-void Replay::AddFrame(const Scene& scene, std::string_view heading, std::string_view detail) {
-  frames_ += Concat(
-      "<template><pre>", scene.is_part ? "<span class=part>part of the whole: </span>" : "",
-      Marked(scene.text), "</pre><h2>", XmlEscaped(heading), "</h2><pre>", XmlEscaped(detail),
-      "</pre>", SvgElement(DiagramOfTerm(top_.heap, scene.term, scene.options, kMaxNodes)),
-      "</template>\n");
+void Replay::AddFrame(std::span<const Scene> scenes, std::string_view heading,
+                      std::string_view detail) {
+  std::string text = Marked(scenes[0].text);
+  const Scene& drawn = scenes.back();
+  if (scenes.size() > 1)
+    text += Concat("\n<span class=part>", Scene::kPartLabel, "</span>", Marked(drawn.text));
+  frames_ += Concat("<template><pre>", text, "</pre><h2>", XmlEscaped(heading), "</h2><pre>",
+                    XmlEscaped(detail), "</pre>",
+                    SvgElement(DiagramOfTerm(top_.heap, drawn.term, drawn.options, kMaxNodes)),
+                    "</template>\n");
 }
 
-void Replay::AddStep(const Scene& scene, Term head) {
+void Replay::AddStep(std::span<const Scene> scenes, Term head) {
   const std::string rules = RulesOf(top_, head.symbol());
-  AddFrame(scene, Concat("Next: ", top_.heap.symbols()[head.symbol()].name), rules);
+  AddFrame(scenes, Concat("Next: ", top_.heap.symbols()[head.symbol()].name), rules);
 }
 
 std::string Replay::Page(const Scene& last, uint64_t steps, const absl::Status& outcome) {
   std::string detail = Concat("after ", WithCommas(steps), steps == 1 ? " step" : " steps");
   if (steps > kMaxSteps) detail += ", of which the first " + WithCommas(kMaxSteps) + " are shown";
   if (!outcome.ok()) detail += Concat("\n", MessageOf(outcome));
-  AddFrame(last, outcome.ok() ? "Done" : "Stopped", detail);
+  AddFrame({&last, 1}, outcome.ok() ? "Done" : "Stopped", detail);
   // The page is filled in one pass, so that nothing in a user's text is taken for a blank.
   std::string page;
   std::string_view rest = ReplayPage()[0].text;

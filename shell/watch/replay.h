@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,11 +14,13 @@ namespace lnf {
 // The expression at one moment. Its terms are valid until the next collection.
 struct Scene {
   static constexpr std::string_view kRedexBegin = "\x01", kRedexEnd = "\x02";
+  static constexpr std::string_view kPartLabel = "at work on: ";
+
+  bool shows_redex() const { return text.find(kRedexBegin) != std::string::npos; }
 
   Term term;
   PrintOptions options;
-  std::string text{};    // with the redex between those two
-  bool is_part = false;  // of a larger expression
+  std::string text{};  // with the redex between those two
 };
 
 class Replay {
@@ -26,13 +29,13 @@ class Replay {
 
   Replay(TopLevel& top, std::string_view statement) : top_(top), statement_(statement) {}
 
-  // The scene just before the rule of `head` fires.
-  void AddStep(const Scene& scene, Term head);
+  // The whole, and perhaps a part of it, just before the rule of `head` fires.
+  void AddStep(std::span<const Scene> scenes, Term head);
   // `steps` counts those that were not added, too.
   std::string Page(const Scene& last, uint64_t steps, const absl::Status& outcome);
 
  private:
-  void AddFrame(const Scene& scene, std::string_view heading, std::string_view detail);
+  void AddFrame(std::span<const Scene> scenes, std::string_view heading, std::string_view detail);
 
   TopLevel& top_;
   std::string statement_;

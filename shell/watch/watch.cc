@@ -33,27 +33,32 @@ Watch::~Watch() {
   top_.focus = Root();
 }
 
-// The machine knows only the part that it was asked for, which is put back in its place.
-Scene Watch::Look(size_t max_bytes) {
+// The machine knows only the part that it was asked for, which is put back in its place. The first
+// scene is the whole. If the redex does not show there, because it lies too far in, in another
+// process or inside a functor's own work, the second is a part in which it does.
+std::vector<Scene> Watch::Look(size_t max_bytes) {
   const Machine::Picture picture = top_.machine.Snapshot();
-  Scene scene{Follow(*top_.whole), top_.Printing()};
-  scene.options.max_bytes = max_bytes;
-  scene.options.marked = picture.redex;
-  scene.options.mark_begin = Scene::kRedexBegin;
-  scene.options.mark_end = Scene::kRedexEnd;
-  scene.options.replaced = Follow(*top_.focus);
-  scene.options.replacement = picture.whole;
-  // If the redex does not show, because it lies too far in or in another process, less is shown.
-  for (const Term term : {scene.term, picture.whole, picture.redex}) {
-    if (term != scene.term) scene.options.replaced = Term();
-    scene.term = term;
-    scene.text = PrintUnreduced(top_.heap, term, scene.options);
-    if (scene.text.find(Scene::kRedexBegin) != std::string::npos) break;
-    scene.is_part = true;
-    // What has been printed need not be kept for ever.
-    if (scene.text.size() >= max_bytes && replay_ == nullptr) top_.whole.Set(*top_.focus);
+  PrintOptions options = top_.Printing();
+  options.max_bytes = max_bytes;
+  options.marked = picture.redex;
+  options.mark_begin = Scene::kRedexBegin;
+  options.mark_end = Scene::kRedexEnd;
+  Scene whole{Follow(*top_.whole), options};
+  // Only what a waiting process holds can be exposed, and then another one is running.
+  const Term focus = Follow(*top_.focus);
+  if (!focus.Is(Kind::kBlackhole) || Expose(top_.heap, focus).Is(Kind::kBlackhole)) {
+    whole.options.replaced = focus;
+    whole.options.replacement = picture.whole;
   }
-  return scene;
+  whole.text = PrintUnreduced(top_.heap, whole.term, whole.options);
+  if (whole.shows_redex()) return {whole};
+  // What has been printed need not be kept for ever.
+  if (whole.text.size() >= max_bytes && replay_ == nullptr) top_.whole.Set(focus);
+  Scene part{picture.whole, options, PrintUnreduced(top_.heap, picture.whole, options)};
+  if (!part.shows_redex()) {
+    part = {picture.redex, options, PrintUnreduced(top_.heap, picture.redex, options)};
+  }
+  return {whole, part};
 }
 
 void Watch::OnStep(Term head, Terms arguments, SymbolId owner) {
@@ -63,12 +68,23 @@ void Watch::OnStep(Term head, Terms arguments, SymbolId owner) {
   if (replay_ != nullptr && steps_ < Replay::kMaxSteps) replay_->AddStep(Look(kReplayBytes), head);
   ++steps_;
   last_head_ = head.symbol();
-  OnEvent(head, arguments);
+  Trace(head, arguments);
   if (profile_ != nullptr) profile_->BeginStep(head.symbol(), owner);
+  // The machine's own next check is thousands of reports away.
+  if (top_.interrupted()) top_.machine.ShouldStop();
 }
 
 void Watch::OnEvent(Term head, Terms arguments) {
-  if (!head.IsSymbol() ||
+  if (!head.IsSymbol()) return;
+  if (profile_ != nullptr && top_.heap.symbols()[head.symbol()].role == Role::kPredicate) {
+    profile_->EndStep();
+    profile_->BeginStep(head.symbol(), head.symbol());
+  }
+  Trace(head, arguments);
+}
+
+void Watch::Trace(Term head, Terms arguments) {
+  if (top_.interrupted() ||
       std::ranges::count(traced_, top_.heap.symbols()[head.symbol()].name) == 0) {
     return;
   }
@@ -82,7 +98,9 @@ void Watch::OnEvent(Term head, Terms arguments) {
 
 void Watch::Monitor() {
   const Statistics figures = top_.machine.statistics();
-  std::string text = Look(kMonitorBytes).text;
+  const std::vector<Scene> scenes = Look(kMonitorBytes);
+  std::string text = scenes[0].text;
+  if (scenes.size() > 1) text += Concat("\n  ", Scene::kPartLabel, scenes[1].text);
   std::erase_if(text,
                 [](char c) { return c == Scene::kRedexBegin[0] || c == Scene::kRedexEnd[0]; });
   top_.output.Report(Console::Topic::kWatch,

@@ -31,7 +31,8 @@ class Watch : private Watcher {
  private:
   void OnStep(Term head, Terms arguments, SymbolId owner) override;
   void OnEvent(Term head, Terms arguments) override;
-  Scene Look(size_t max_bytes);
+  void Trace(Term head, Terms arguments);
+  std::vector<Scene> Look(size_t max_bytes);
   void Monitor();
 
   TopLevel& top_;
