@@ -8,6 +8,7 @@
 #include "runtime/number.h"
 #include "runtime/quotation.h"
 #include "runtime/tidy.h"
+#include "runtime/view.h"
 
 namespace lnf {
 namespace {
@@ -42,7 +43,7 @@ const Functor* FunctorOf(Heap& heap, Term head) {
 
 Term Spell(Heap& heap, Term term, const FunctorTraits& functors) {
   if (term.Is(Kind::kForeign)) {
-    const Term spelling = Foreign::Of(term)->Spelling(heap);
+    const Term spelling = WholeOf(heap, term)->Spelling(heap);
     return spelling ? spelling : term;
   }
   if (!term.IsNode() || term.IsConstruction()) return term;

@@ -1,6 +1,7 @@
 // Equality and the standard order, which reduce no further than the first difference.
 #include "runtime/canonical.h"
 #include "runtime/order.h"
+#include "runtime/view.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -54,7 +55,7 @@ Term Compare(Redex& r) {
     bool replaced = false;
     for (Term& side : sides) {
       if (!side.Is(Kind::kForeign) || (!kOrders && IsCanonical(a) && IsCanonical(b))) continue;
-      if (const Term identity = Foreign::Of(side)->Identity(r.heap())) {
+      if (const Term identity = WholeOf(r.heap(), side)->Identity(r.heap())) {
         // APPLIED, which no program can name, keeps a foreign value apart from mere data.
         side = Construct(r.heap(), known::kApplied, {Atom(known::kApplied), identity});
         replaced = true;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "runtime/canonical.h"
+#include "runtime/view.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -43,7 +44,8 @@ Term CanonicalForeign(Redex& r) {
   if (r[kIndex] != kNil) {
     return r[kPart].IsHeld() ? r[kPart] : InternForeign(r.heap(), r[0], r[kPart]);
   }
-  Foreign* foreign = Foreign::Of(r[0]);
+  Foreign* foreign = WholeOf(r.heap(), r[0]);
+  r[0] = foreign->term();
   Term identity = foreign->Identity(r.heap());
   if (!identity) identity = Term::Small(std::bit_cast<int64_t>(foreign));
   r[kPart] =
