@@ -144,8 +144,10 @@ Term PersistentMap::Find(Term key) const {
   const uint64_t hash = CanonicalHash(key);
   Term trie = root_;
   for (int shift = 0; shift < kHashBits; shift += kLevelBits) {
-    const Summary summary = Summary::Of(trie);
     const Term* body = trie.node()->fields() + 1;
+    // Otherwise the field that the summary picks would be a second cache miss, after the first.
+    for (const int ahead : {7, 15, 23}) __builtin_prefetch(body + ahead);
+    const Summary summary = Summary::Of(trie);
     const uint32_t branch = Branch(hash, shift);
     if ((summary.children & branch) == 0) {
       const size_t at = summary.KeyIndex(branch);

@@ -222,7 +222,7 @@ class Script:
 class ModelTest(unittest.TestCase):
     def test_random_sequences(self):
         succeeded = set()
-        engines = itertools.cycle([["--engine", "plain"], ["--fuse-after", "0"]])
+        engines = itertools.cycle([["--engine", "plain"], ["--fuse-after", "0"], ["--collect-always"]])
         for seed, flags in zip(range(SEEDS), engines):
             script = Script(seed)
             succeeded |= script.succeeded

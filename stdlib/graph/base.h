@@ -28,6 +28,13 @@ struct Link {
   Marks marks{};
 };
 
+// Which of a node's edges are asked for.
+struct LinkQuery {
+  Direction direction;
+  Term other{};            // unless null, only those that end there
+  bool with_marks = true;  // if not, the answer's marks mean nothing
+};
+
 // Nodes are numbered from 0, in the standard order of their names.
 using NodeId = uint32_t;
 inline constexpr NodeId kNoNode = UINT32_MAX;
@@ -38,10 +45,9 @@ class Base : public Foreign {
   virtual NodeId Find(Heap& heap, Term name) = 0;
   virtual Term Name(Heap& heap, NodeId node) = 0;
   virtual Marks MarksOf(Heap& heap, NodeId node) = 0;
-  // Appends the node's edges in the standard order of other end, then name. With an `other` that is
-  // not null, only those that end there, in time logarithmic in the rest.
-  virtual void Links(Heap& heap, NodeId node, Direction direction, Term other,
-                     std::vector<Link>& links) = 0;
+  // Appends the node's edges in the standard order of other end, then name, in time logarithmic
+  // in those that are not asked for.
+  virtual void Links(Heap& heap, NodeId node, LinkQuery query, std::vector<Link>& links) = 0;
   // Appends the nodes of a space, given the number that Graph::AddSpace was told.
   virtual void Members(Heap& /*heap*/, int64_t /*space*/, std::vector<Term>& /*nodes*/) {}
 

@@ -76,7 +76,7 @@ void Builder::AddEdge(uint32_t from, uint32_t label, uint32_t to, Term value) {
 }
 
 // A counting sort by first node, and then each row by itself.
-bool Builder::FillRows(CompactBase& base, const std::vector<uint32_t>& node_ranks) {
+bool Builder::FillRows(CompactEdges& edges, const std::vector<uint32_t>& node_ranks) {
   struct Slot {
     uint32_t to, index;
   };
@@ -96,11 +96,11 @@ bool Builder::FillRows(CompactBase& base, const std::vector<uint32_t>& node_rank
   };
   const bool labelled = label_ranks.size() > 1;
   const bool valued = !edge_values_.empty();
-  CompactBase::Rows& rows = base.rows_[kOut];
+  Adjacency& rows = edges.rows;
   rows.starts.reserve(node_ranks.size() + 1);
   rows.ends.reserve(slots.size());
-  base.edge_labels_.reserve(labelled ? slots.size() : 0);
-  base.edge_values_.reserve(valued ? slots.size() : 0);
+  edges.labels.reserve(labelled ? slots.size() : 0);
+  edges.values.reserve(valued ? slots.size() : 0);
   for (size_t node = 0; node < node_ranks.size(); ++node) {
     if (node % kCheckEvery == kCheckEvery - 1 && machine_.ShouldStop()) return false;
     rows.starts.push_back(rows.ends.size());
@@ -120,8 +120,8 @@ bool Builder::FillRows(CompactBase& base, const std::vector<uint32_t>& node_rank
         value = next;
       }
       rows.ends.push_back(first.to);
-      if (labelled) base.edge_labels_.push_back(label(first));
-      if (valued) base.edge_values_.push_back(value ? value : kNil);
+      if (labelled) edges.labels.push_back(label(first));
+      if (valued) edges.values.push_back(value ? value : kNil);
     }
   }
   rows.starts.push_back(rows.ends.size());
@@ -131,19 +131,20 @@ bool Builder::FillRows(CompactBase& base, const std::vector<uint32_t>& node_rank
 std::optional<Graph> Builder::Finish() {
   if (stopped_) return std::nullopt;
   Heap& heap = machine_.heap();
-  CompactBase& base = *heap.Make<CompactBase>();
   const std::vector<uint32_t> ranks = nodes_.Rank(heap);
-  if (!FillRows(base, ranks)) return std::nullopt;
-  for (const Term name : nodes_.terms) base.names_.Insert(name);
-  for (const Term name : labels_.terms) base.labels_.push_back(name);
-  base.node_values_.resize(node_values_.empty() ? 0 : ranks.size());
-  for (size_t node = 0; node < base.node_values_.size(); ++node) {
+  CompactEdges edges;
+  if (!FillRows(edges, ranks)) return std::nullopt;
+  for (const Term name : labels_.terms) edges.names.push_back(name);
+  TermVector values;
+  values.resize(node_values_.empty() ? 0 : ranks.size());
+  for (size_t node = 0; node < values.size(); ++node) {
     const Term value = GetSparse(node_values_, node);
-    base.node_values_.Set(ranks[node], value ? value : kNil);
+    values.Set(ranks[node], value ? value : kNil);
   }
-  base.Touch();
-  Graph graph(heap, &base);
-  graph.set_may_weigh_negative(std::ranges::any_of(base.edge_values_.span(), MayWeighNegative));
+  const bool may_weigh_negative = std::ranges::any_of(edges.values.span(), MayWeighNegative);
+  // The heap takes its size now, to tell whether a collection is due.
+  Graph graph(heap, heap.Make<CompactBase>(nodes_.terms, std::move(values), std::move(edges)));
+  graph.set_may_weigh_negative(may_weigh_negative);
   return graph;
 }
 

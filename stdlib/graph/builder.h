@@ -10,7 +10,7 @@
 
 namespace lnf::graph {
 
-class CompactBase;
+struct CompactEdges;
 
 class Builder {
  public:
@@ -34,6 +34,9 @@ class Builder {
   std::optional<Graph> Finish();
   // After Finish: how often an edge came again with another number or string as its value.
   size_t conflicts() const { return conflicts_; }
+  // After Finish: the names, in the standard order.
+  Terms nodes() const { return nodes_.terms; }
+  Terms labels() const { return labels_.terms; }
 
  private:
   struct Names {
@@ -51,7 +54,7 @@ class Builder {
     uint32_t from, to;
   };
 
-  bool FillRows(CompactBase& base, const std::vector<uint32_t>& node_ranks);
+  bool FillRows(CompactEdges& edges, const std::vector<uint32_t>& node_ranks);
 
   Machine& machine_;
   size_t bytes_held_;

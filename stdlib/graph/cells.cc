@@ -1,10 +1,11 @@
 #include "stdlib/graph/cells.h"
 
 #include <algorithm>
+#include <charconv>
 
-#include "runtime/build.h"
 #include "runtime/canonical.h"
 #include "runtime/number.h"
+#include "stdlib/graph/names.h"
 #include "stdlib/show.h"
 
 namespace lnf::graph {
@@ -54,7 +55,8 @@ Term ShortInteger(std::string_view text) {
 
 Term NameFromText(Heap& heap, std::string_view text) {
   if (const Term integer = ShortInteger(text)) return integer;
-  return Intern(heap, IsOrdinaryInteger(text) ? ParseNumber(heap, text) : String(heap, text));
+  if (IsOrdinaryInteger(text)) return Intern(heap, ParseNumber(heap, text));
+  return CanonicalString(heap, text);
 }
 
 std::string TextOf(Heap& heap, Term term) {
@@ -93,6 +95,17 @@ std::optional<std::string> PlainNumeral(std::string_view text, char decimal_mark
   const bool goes_on = text[0] == 'e' || text[0] == 'E' || text[0] == '\\';
   if (!goes_on || ClassifyNumeral(numeral) != Numeral::kValid) return std::nullopt;
   return numeral;
+}
+
+std::optional<double> PlainDecimal(std::string_view text) {
+  std::string_view rest = text;
+  Consume(rest, "-");
+  double value = 0;
+  if (TakeDigits(rest).empty() || !Consume(rest, ".") || TakeDigits(rest).empty() ||
+      !rest.empty() || std::from_chars(text.begin(), text.end(), value).ec != std::errc()) {
+    return std::nullopt;
+  }
+  return value;
 }
 
 bool LooksNumeric(std::string_view text) {

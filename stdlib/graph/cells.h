@@ -21,6 +21,8 @@ std::string TextOf(Heap& heap, Term term);
 // The language's spelling of a number that has this decimal mark, '.' or ',', and perhaps its
 // digits in groups of three. Nothing if the text is not such a number.
 std::optional<std::string> PlainNumeral(std::string_view text, char decimal_mark);
+// The quick way for most floats: the value of digits, a point and digits.
+std::optional<double> PlainDecimal(std::string_view text);
 bool LooksNumeric(std::string_view text);
 
 // A spreadsheet takes a cell that starts with an apostrophe as text. A string gets one if it would

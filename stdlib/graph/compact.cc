@@ -5,7 +5,21 @@
 
 namespace lnf::graph {
 
+CompactBase::CompactBase(Terms names, TermVector values, CompactEdges edges)
+    : node_values_(std::move(values)), out_(std::move(edges)) {
+  if (!names.empty() && std::ranges::all_of(names, &Term::IsSmall) &&
+      names.back().small() - names[0].small() == std::ssize(names) - 1) {
+    first_ = names[0];
+  } else {
+    for (const Term name : names) names_.Insert(name);
+  }
+}
+
 NodeId CompactBase::Find(Heap& /*heap*/, Term name) {
+  if (first_) {
+    const auto number = static_cast<uint64_t>(name.small() - first_.small());
+    return name.IsSmall() && number < size() ? static_cast<NodeId>(number) : kNoNode;
+  }
   const size_t number = names_.Find(name);
   return number == TermIndex::kAbsent ? kNoNode : static_cast<NodeId>(number);
 }
@@ -14,10 +28,11 @@ Marks CompactBase::MarksOf(Heap& /*heap*/, NodeId node) {
   return {.value = node_values_.empty() ? kNil : node_values_[node]};
 }
 
-void CompactBase::Links(Heap& heap, NodeId node, Direction direction, Term other,
-                        std::vector<Link>& links) {
-  if (rows_[direction].starts.empty()) IndexInpointing(heap);
-  const Rows& rows = rows_[direction];
+void CompactBase::Links(Heap& heap, NodeId node, LinkQuery query, std::vector<Link>& links) {
+  const auto [direction, other, with_marks] = query;
+  const bool valued = with_marks && !out_.values.empty();
+  if (direction == kIn && in_.starts.empty()) IndexInpointing(heap);
+  const Adjacency& rows = direction == kOut ? out_.rows : in_;
   std::span<const NodeId> ends = rows.Of(node);
   if (other) {
     const auto [first, last] = std::equal_range(ends.begin(), ends.end(), Find(heap, other));
@@ -26,19 +41,19 @@ void CompactBase::Links(Heap& heap, NodeId node, Direction direction, Term other
   links.reserve(links.size() + ends.size());
   for (const NodeId& end : ends) {
     size_t at = &end - rows.ends.data();
-    if (direction == kIn && !out_positions_.empty()) at = out_positions_[at];
-    links.push_back({labels_[edge_labels_.empty() ? 0 : edge_labels_[at]],
-                     names_[end],
-                     {.value = edge_values_.empty() ? kNil : edge_values_[at]}});
+    if (direction == kIn && (valued || !out_.labels.empty())) at = out_positions_[at];
+    links.push_back({out_.names[out_.labels.empty() ? 0 : out_.labels[at]],
+                     Name(heap, end),
+                     {.value = valued ? out_.values[at] : kNil}});
   }
 }
 
 void CompactBase::IndexInpointing(Heap& heap) {
-  const Rows& out = rows_[kOut];
+  const Adjacency& out = out_.rows;
   const size_t count = out.ends.size();
-  const bool plain = edge_labels_.empty() && edge_values_.empty();
+  const bool plain = out_.labels.empty() && out_.values.empty();
   heap.Require((count * (plain ? 1 : 2) + out.starts.size()) * sizeof(uint32_t));
-  Rows in = {std::vector<uint32_t>(out.starts.size() + 1), std::vector<NodeId>(count)};
+  Adjacency in = {std::vector<uint32_t>(out.starts.size() + 1), std::vector<NodeId>(count)};
   std::vector<uint32_t> positions(plain ? 0 : count);
   // Each start is kept one place late, so that filling the rows moves it to its own.
   for (const NodeId end : out.ends) ++in.starts[end + 2];
@@ -50,7 +65,7 @@ void CompactBase::IndexInpointing(Heap& heap) {
       if (!plain) positions[slot] = at;
     }
   }
-  rows_[kIn] = std::move(in);
+  in_ = std::move(in);
   out_positions_ = std::move(positions);
   Touch();
 }
@@ -58,15 +73,17 @@ void CompactBase::IndexInpointing(Heap& heap) {
 void CompactBase::Trace(Tracer& tracer) {
   names_.Trace(tracer);
   node_values_.Trace(tracer);
-  labels_.Trace(tracer);
-  edge_values_.Trace(tracer);
+  out_.names.Trace(tracer);
+  out_.values.Trace(tracer);
 }
 
 size_t CompactBase::Bytes() const {
-  size_t numbers = edge_labels_.capacity() + out_positions_.capacity();
-  for (const Rows& rows : rows_) numbers += rows.starts.capacity() + rows.ends.capacity();
-  return sizeof(*this) + names_.Bytes() + node_values_.Bytes() + labels_.Bytes() +
-         edge_values_.Bytes() + numbers * sizeof(uint32_t);
+  size_t numbers = out_.labels.capacity() + out_positions_.capacity();
+  for (const Adjacency* rows : {&out_.rows, &in_}) {
+    numbers += rows->starts.capacity() + rows->ends.capacity();
+  }
+  return sizeof(*this) + names_.Bytes() + node_values_.Bytes() + out_.names.Bytes() +
+         out_.values.Bytes() + numbers * sizeof(uint32_t);
 }
 
 }  // namespace lnf::graph

@@ -118,33 +118,57 @@ class DescriptorReader {
 };
 
 Term CreateGraph(Operation& op) {
-  const Term request = Prepare(op.redex(), Shape::kGraph);
+  const Term request = Prepare(op.redex(), op[0], Shape::kGraph);
   return request ? request : DescriptorReader(op).CreateGraph(op[2]);
 }
 
 Term CreateNode(Operation& op) {
-  const Term request = Prepare(op.redex(), Shape::kNode);
+  const Term request = Prepare(op.redex(), op[0], Shape::kNode);
   return request ? request : DescriptorReader(op).CreateNode(op[2]);
 }
 
-Term GraphOf(Redex& r) {
-  if (const Term request = Prepare(r, Shape::kEdges)) return request;
+// GRAPH-OF lets go of its list as it reads it. The edges so far are [], or a chain of
+// TUPLE earlier from edge to, with the value after that if there is one.
+Terms PartsOf(Term gathered) { return gathered.node()->span().subspan(1); }
+Term Earlier(Term gathered) { return (*gathered.node())[0]; }
+
+Term BuildGathered(Redex& r, Term gathered) {
+  if (gathered == kNil) return ToTerm(Graph(r.heap()));
+  std::vector<Term> edges;
+  for (; gathered != kNil; gathered = Earlier(gathered)) edges.push_back(gathered);
   Builder builder(r.machine());
-  std::vector<Term> items;
-  Term rest = r[1];
-  for (; rest.IsPair() && !builder.stopped(); rest = rest.tl()) {
-    items.clear();
-    if (!ListItems(rest.hd(), items) || items.size() < 3 || items.size() > 4) {
-      return OperatorError(r, {rest.hd(), " is not [from,edge,to] or [from,edge,to,value]"});
-    }
-    items.resize(4);
-    builder.AddEdge(builder.Node(items[0]), builder.Label(items[1]), builder.Node(items[2]),
-                    items[3]);
+  for (; !edges.empty() && !builder.stopped(); edges.pop_back()) {
+    const Terms parts = PartsOf(edges.back());
+    builder.AddEdge(builder.Node(parts[0]), builder.Label(parts[1]), builder.Node(parts[2]),
+                    parts.size() == 4 ? parts[3] : Term());
   }
   const std::optional<Graph> graph = builder.Finish();
-  if (!graph) return Redex::Again();
-  if (rest != kNil) return OperatorError(r, {r[1], " is not a list of edges"});
-  return ToTerm(items.empty() ? Graph(r.heap()) : *graph);
+  return graph ? ToTerm(*graph) : Redex::Again();
+}
+
+Term Gather(Redex& r) {
+  enum Slot : uint8_t { kGathered, kRest, kEdge, kAsked };
+  if (r[kRest] == kNil) return BuildGathered(r, r[kGathered]);
+  if (!r[kRest].IsPair()) return OperatorError(r, {r[kRest], " is not a list of edges"});
+  if (const Term request = Prepare(r, r[kRest].hd(), Shape::kEdge)) return request;
+  std::vector<Term> fields;
+  fields.reserve(5);
+  fields.push_back(r[kGathered]);
+  if (!ListItems(r[kEdge], fields) || fields.size() < 4 || fields.size() > 5) {
+    return OperatorError(r, {r[kEdge], " is not [from,edge,to] or [from,edge,to,value]"});
+  }
+  r[kGathered] = Construct(r.heap(), known::kTuple, fields);
+  r[kRest] = r[kRest].tl();
+  r[kAsked] = kNil;
+  return Redex::Again();
+}
+
+Term SpellGather(Heap& heap, Terms arguments) {
+  Term list = arguments[1];
+  for (Term gathered = arguments[0]; gathered != kNil; gathered = Earlier(gathered)) {
+    list = Pair(heap, List(heap, PartsOf(gathered)), list);
+  }
+  return Call(heap, FunctorNamed(heap, "GRAPH-OF"), {list});
 }
 
 Term Subgraph(Operation& op) {
@@ -185,20 +209,26 @@ constexpr Functor kFunctors[] = {
      .library = kLibrary,
      .rules = "CREATE-GRAPH descriptor g → g with the spaces, then nodes, then edges described",
      .needs = {kReduced, kReduced},
-     .scratch = 1,
+     .scratch = 2,
      .fire = Fire<CreateGraph>},
     {.name = "CREATE-NODE",
      .library = kLibrary,
      .rules = "CREATE-NODE [node,spaces,outpointing,inpointing] g → g with that node",
      .needs = {kReduced, kReduced},
-     .scratch = 1,
+     .scratch = 2,
      .fire = Fire<CreateNode>},
     {.name = "GRAPH-OF",
      .library = kLibrary,
      .rules = "GRAPH-OF edges → the graph of a list of [from,edge,to] or [from,edge,to,value]",
      .needs = {kReduced},
-     .scratch = 1,
-     .fire = GraphOf},
+     .fire = [](Redex& r) { return r.Call(r.Sibling("%GRAPH-OF"), {kNil, r[0]}); }},
+    {.name = "%GRAPH-OF",
+     .library = kLibrary,
+     .rules = "%GRAPH-OF gathered rest → the graph of the edges so far and the rest",
+     .needs = {kReduced, kReduced},
+     .scratch = 2,
+     .fire = Gather,
+     .spell = SpellGather},
     {.name = "SUBGRAPH",
      .library = kLibrary,
      .rules = "SUBGRAPH space g → the space as a graph of its own; what has no value there keeps "
@@ -209,7 +239,7 @@ constexpr Functor kFunctors[] = {
      .library = kLibrary,
      .rules = "GRAPHP x → whether x is a graph",
      .needs = {kReduced},
-     .fire = [](Redex& r) { return Boolean(As<GraphValue>(r[0]) != nullptr); }},
+     .fire = [](Redex& r) { return Boolean(IsGraph(r[0])); }},
 };
 
 }  // namespace

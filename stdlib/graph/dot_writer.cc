@@ -25,7 +25,7 @@ class DotWriter {
   DotWriter(Export& out, const std::function<void(std::string_view)>& append)
       : out_(out), heap_(out.heap()), append_(append) {}
 
-  absl::Status Write() {
+  absl::Status Write(bool is_picture) {
     const absl::StatusOr<std::vector<Item>> spaces = out_.Spaces();
     if (!spaces.ok()) return spaces.status();
     append_(
@@ -35,14 +35,11 @@ class DotWriter {
         "  edge [fontname=Helvetica, fontsize=10, color=\"#555555\", arrowsize=0.8];\n");
     WriteLegend(*spaces);
     const absl::Status status =
-        out_.ForEachNode({.node_values = true, .space_values = true}, [&](NodeItems& items) {
-          const std::string id = Id(items.node.name);
-          append_("  " + id + Attributes(items.node, true));
-          for (const Item& edge : items.edges[kOut]) {
-            append_("  " + id + " -> " + Id(edge.end) + Attributes(edge, false));
-          }
-          return absl::OkStatus();
-        });
+        out_.ForEachNode({.node_values = true, .space_values = true, .inpointing = is_picture},
+                         [&](NodeItems& items) {
+                           WriteNode(items);
+                           return absl::OkStatus();
+                         });
     append_("}\n");
     return status;
   }
@@ -80,6 +77,26 @@ class DotWriter {
     append_("  }\n");
   }
 
+  void WriteNode(const NodeItems& items) {
+    const Before before{heap_};
+    const auto in_order = [&](const Item& a, const Item& b) {
+      return a.end == b.end ? before(a.name, b.name) : before(a.end, b.end);
+    };
+    const std::string id = Id(items.node.name);
+    append_("  " + id + " [" + Attributes(items.node, true) + "];\n");
+    for (const Item& edge : items.edges[kOut]) {
+      std::string attributes = Attributes(edge, false);
+      const auto back = std::ranges::equal_range(items.edges[kIn], edge, in_order);
+      if (!back.empty() && edge.end != items.node.name &&
+          Attributes(back[0], false) == attributes) {
+        if (before(edge.end, items.node.name)) continue;
+        attributes += attributes.empty() ? "dir=both" : ", dir=both";
+      }
+      append_("  " + id + " -> " + Id(edge.end) +
+              (attributes.empty() ? "" : " [" + attributes + "]") + ";\n");
+    }
+  }
+
   std::string Attributes(const Item& item, bool is_node) {
     std::string label = is_node || !IsWord(heap_, item.name, kUnlabelled) ? Text(item.name) : "";
     if (is_node && item.value != kNil) label += "\n" + Text(item.value);
@@ -91,14 +108,16 @@ class DotWriter {
       colours += is_node ? ColourOf(space).fill : ColourOf(space).stroke;
       tooltip += (tooltip.empty() ? "" : ", ") + Text(space);
     }
-    if (!is_node && label.empty() && colours.empty()) return ";\n";
-    std::string text = " [label=" + DotString(label);
-    if (is_node && item.spaces.size() > 1) text += ", style=wedged";
+    if (!is_node && label.empty() && colours.empty()) return "";
+    std::string text = "label=" + DotString(label);
+    // Wedges are outlined with the node's own pen, which would strike out its label.
+    if (is_node && item.spaces.size() > 2) text += ", style=wedged, color=transparent";
+    if (is_node && item.spaces.size() == 2) colours.insert(colours.find(':'), ";0.5");
     if (!colours.empty()) {
       text += (is_node ? ", fillcolor=\"" : ", color=\"") + colours + "\", tooltip=";
       text += DotString(tooltip);
     }
-    return text + "];\n";
+    return text;
   }
 
   Export& out_;
@@ -109,8 +128,9 @@ class DotWriter {
 
 }  // namespace
 
-absl::Status WriteDot(Export& out, const std::function<void(std::string_view)>& append) {
-  return DotWriter(out, append).Write();
+absl::Status WriteDot(Export& out, bool is_picture,
+                      const std::function<void(std::string_view)>& append) {
+  return DotWriter(out, append).Write(is_picture);
 }
 
 }  // namespace lnf::graph

@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "runtime/build.h"
-#include "runtime/canonical.h"
 #include "runtime/number.h"
 #include "runtime/text.h"
 #include "stdlib/graph/builder.h"
@@ -52,7 +51,7 @@ class EdgeListReader {
     }
     numbers_ = {};
     std::optional<Graph> graph = builder_.Finish();
-    Warn();
+    if (graph) Warn();
     return graph;
   }
 
@@ -67,7 +66,7 @@ class EdgeListReader {
   }
 
   Term Name(std::string_view cell) {
-    if (HasApostrophe(cell, true)) return Intern(heap_, String(heap_, cell.substr(1)));
+    if (HasApostrophe(cell, true)) return CanonicalString(heap_, cell.substr(1));
     return NameFromText(heap_, cell);
   }
 
@@ -118,6 +117,11 @@ class EdgeListReader {
       ++numeric_values_;
       return integer;
     }
+    const bool may_be_grouped = decimal_mark_ != '.' && cell.size() > 4 && cell.end()[-4] == '.';
+    if (const std::optional<double> decimal = PlainDecimal(cell); decimal && !may_be_grouped) {
+      ++numeric_values_;
+      return Float(heap_, *decimal);
+    }
     if (HasApostrophe(cell, false)) return String(heap_, cell.substr(1));
     std::optional<std::string> numeral = PlainNumeral(cell, '.');
     const std::optional<std::string> with_comma = PlainNumeral(cell, ',');
@@ -138,19 +142,19 @@ class EdgeListReader {
 
   // 1,234 and 1.234 can each be read in two ways. The column's other numbers may tell which.
   bool FindDecimalMark(std::string_view cell) {
-    bool point = false, comma = false;
+    constexpr size_t kEnoughEvidence = 1000;
+    size_t points = 0, commas = 0;
     RecordReader records(text_, layout_.separator);
     const size_t index = layout_.columns[kWeight];
-    for (Record row; !(point && comma) && records.Next(row);) {
+    for (Record row; points + commas < kEnoughEvidence && records.Next(row);) {
       if (row.line < layout_.first_line || row.is_comment || index >= row.cells.size()) continue;
       const bool by_point = PlainNumeral(row.cells[index], '.').has_value();
       const bool by_comma = PlainNumeral(row.cells[index], ',').has_value();
-      point = point || (by_point && !by_comma);
-      comma = comma || (by_comma && !by_point);
+      if (by_point != by_comma) ++(by_point ? points : commas);
     }
     const char usual = layout_.separator == ';' ? ',' : '.';
-    if (point != comma) {
-      decimal_mark_ = point ? '.' : ',';
+    if ((points == 0) != (commas == 0)) {
+      decimal_mark_ = commas == 0 ? '.' : ',';
     } else if (cell.find(usual) != cell.npos) {
       decimal_mark_ = usual;
     } else {
@@ -190,7 +194,7 @@ class EdgeListReader {
     }
     Report(comments_, "left out as a comment, for starting with #: ", "row");
     Report(headers_, "read as an edge, though it repeats the header: ", "row");
-    reading_.WarnOfConflicts(builder_.conflicts());
+    reading_.WarnOfContent(builder_);
   }
 
   void Report(const Tally& tally, const std::string& what, std::string_view noun) {
@@ -205,7 +209,7 @@ class EdgeListReader {
   Builder builder_;
   RecordReader records_;
   Record row_;
-  Numbering<std::string_view> numbers_, labels_;
+  TextNumbering numbers_, labels_;
   std::optional<char> decimal_mark_;
   bool in_doubt_;
   size_t numeric_values_ = 0;

@@ -62,7 +62,7 @@ class Editor {
       Carry(edit);
       if (op_.failed()) return {};
     }
-    return ToTerm(graph_);
+    return ToTerm(graph_, op_.graph_term());
   }
 
  private:
@@ -71,7 +71,7 @@ class Editor {
     for (const Edit& edit : stack_) later = Pair(heap_, Pack(heap_, edit), later);
     op_.redex().Charge(kEditsPerStep);
     return Call(heap_, FunctorNamed(heap_, "%EDIT"),
-                {Word(heap_, op_.name()), later, ToTerm(graph_)});
+                {Word(heap_, op_.name()), later, ToTerm(graph_, op_.graph_term())});
   }
 
   void Carry(const Edit& edit) {

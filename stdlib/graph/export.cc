@@ -23,7 +23,7 @@ Item MakeItem(Heap& heap, Term name, Term end, const Marks& marks) {
 
 }  // namespace
 
-const Graph& Export::graph() const { return As<GraphValue>(*graph_)->graph(); }
+Graph Export::graph() const { return *AsGraph(call_.heap(), *graph_); }
 
 // `fetch` gets things from the graph, and says where their values are. Reducing moves terms, so
 // after that it fetches again.
@@ -101,7 +101,7 @@ absl::StatusOr<std::vector<Item>> Export::Spaces() {
 }
 
 bool Export::HasTextTwin(Term node) {
-  return !node.IsString() && graph().FindNode(Intern(heap(), String(heap(), TextOf(heap(), node))));
+  return !node.IsString() && graph().FindNode(CanonicalString(heap(), TextOf(heap(), node)));
 }
 
 absl::Status Export::CheckDistinct(Term node, bool marks_strings) {

@@ -39,7 +39,7 @@ class Export {
 
   Heap& heap() { return call_.heap(); }
   Machine& machine() { return call_.machine(); }
-  const Graph& graph() const;
+  Graph graph() const;
 
   // These reduce and collect: a term is valid until the visit returns, or until the next of them.
   absl::Status ForEachNode(Wanted wanted, const std::function<absl::Status(NodeItems&)>& visit);
@@ -74,6 +74,8 @@ class Export {
 absl::Status WriteLnfg(Export& out, WholeFile& file);
 absl::Status WriteEdgeList(Export& out, WholeFile& file, char separator);
 absl::Status WriteGraphMl(Export& out, WholeFile& file);
-absl::Status WriteDot(Export& out, const std::function<void(std::string_view)>& append);
+// In a picture, two edges that are alike but for their direction are one arrow with two heads.
+absl::Status WriteDot(Export& out, bool is_picture,
+                      const std::function<void(std::string_view)>& append);
 
 }  // namespace lnf::graph

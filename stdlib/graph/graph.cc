@@ -88,16 +88,16 @@ std::optional<Marks> Graph::FindNode(Term node) const {
   return base_->MarksOf(*heap_, id);
 }
 
-std::vector<Link> Graph::Links(Term node, Direction direction, Term other) const {
+std::vector<Link> Graph::Links(Term node, LinkQuery query) const {
   std::vector<Link> links;
   const Term found = nodes_.Find(node);
   if (found == kErased) return links;
   const NodeUpdate update = found ? NodeUpdate::Of(found) : NodeUpdate();
   if (base_ != nullptr && (!found || update.in_base)) {
     const NodeId id = base_->Find(*heap_, node);
-    if (id != kNoNode) base_->Links(*heap_, id, direction, other, links);
+    if (id != kNoNode) base_->Links(*heap_, id, query, links);
   }
-  const PersistentMap changes = update.links[direction];
+  const PersistentMap changes = update.links[query.direction];
   if (changes.empty()) return links;
 
   std::erase_if(links, [&](const Link& link) {
@@ -109,8 +109,8 @@ std::vector<Link> Graph::Links(Term node, Direction direction, Term other) const
       if (packed != kErased) added.push_back({edge, end, Unpack(packed)});
     }
   };
-  if (other) {
-    add(other, changes.Find(other));
+  if (query.other) {
+    add(query.other, changes.Find(query.other));
   } else {
     for (const auto& [end, edges] : changes.SortedEntries(*heap_)) add(end, edges);
   }
@@ -133,7 +133,7 @@ std::optional<Marks> Graph::FindEdge(Term from, Term edge, Term to) const {
   }
   const NodeId id = base_ == nullptr ? kNoNode : base_->Find(*heap_, from);
   std::vector<Link> links;
-  if (id != kNoNode) base_->Links(*heap_, id, kOut, to, links);
+  if (id != kNoNode) base_->Links(*heap_, id, {kOut, to}, links);
   const auto link = std::ranges::find(links, edge, &Link::edge);
   if (link == links.end()) return std::nullopt;
   return link->marks;

@@ -7,6 +7,7 @@
 // copy, and holds Terms, so it lasts for one step unless it is traced.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,18 @@ namespace lnf::graph {
 class Graph {
  public:
   explicit Graph(Heap& heap, Base* base = nullptr) : heap_(&heap), base_(base) {}
+  // Puts together again the base(), settings() and Updates() of a graph.
+  Graph(Heap& heap, Base* base, const Settings& settings, Terms updates)
+      : heap_(&heap),
+        base_(base),
+        nodes_(updates[0]),
+        spaces_(updates[1]),
+        universe_value_(updates[2]),
+        settings_(settings),
+        may_weigh_negative_(updates[3] == kTrue) {}
+  std::array<Term, 4> Updates() const {
+    return {nodes_.term(), spaces_.term(), universe_value_, Boolean(may_weigh_negative_)};
+  }
 
   Heap& heap() const { return *heap_; }
   Settings& settings() { return settings_; }
@@ -32,8 +45,11 @@ class Graph {
   // Lists are in the standard order. "Space" here is a real one other than UNIVERSE.
   std::vector<Term> Nodes() const;
   std::optional<Marks> FindNode(Term node) const;
-  // By other end, then name; only those that end at `other`, unless it is null.
-  std::vector<Link> Links(Term node, Direction direction, Term other = {}) const;
+  // By other end, then name.
+  std::vector<Link> Links(Term node, LinkQuery query) const;
+  std::vector<Link> Links(Term node, Direction direction) const {
+    return Links(node, LinkQuery{direction});
+  }
   std::optional<Marks> FindEdge(Term from, Term edge, Term to) const;
   std::vector<Term> Spaces() const;
   std::vector<Term> Members(Term space) const;

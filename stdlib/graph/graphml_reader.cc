@@ -17,7 +17,7 @@ namespace {
 using Element = pugi::xml_node;
 
 // The parser's copy of the text, and its tree.
-constexpr size_t kBytesPerByte = 6;
+constexpr size_t kBytesPerByte = 7;
 
 // Without a namespace prefix.
 std::string_view TagOf(Element element) {
@@ -94,7 +94,7 @@ class GraphMlReader {
     }
     if (!reading_.error.empty()) return std::nullopt;
     std::optional<Graph> graph = builder_.Finish();
-    Warn();
+    if (graph) Warn();
     return graph;
   }
 
@@ -268,7 +268,7 @@ class GraphMlReader {
     for (const auto& [noun, count] : left_out_) {
       reading_.Warn(0, "left out: " + std::string(noun) + " (" + Count(count, "time") + ")");
     }
-    reading_.WarnOfConflicts(builder_.conflicts());
+    reading_.WarnOfContent(builder_);
   }
 
   Reading& reading_;

@@ -99,7 +99,7 @@ Term PutCompound(Heap& heap, Term whole, bool is_name, std::string& code) {
     const auto [term, parts_done] = stack.back();
     stack.pop_back();
     if (PutAtom(heap, term, code)) continue;
-    const bool is_graph = !is_name && As<GraphValue>(term) != nullptr;
+    const bool is_graph = !is_name && IsGraph(term);
     if (parts_done) {
       code += is_graph ? kGraph : term.IsPair() ? kPair : kApplication;
       if (code.back() == kApplication) PutNumber(Arguments(term).size(), code);
@@ -203,7 +203,7 @@ std::string_view Cursor::Text() {
   return {};
 }
 
-Term Cursor::ReadAtom(Heap& heap, char code) {
+Term Cursor::ReadAtom(Heap& heap, char code, bool is_name) {
   switch (code) {
     case kInteger: {
       const uint64_t zigzag = Number();
@@ -218,7 +218,7 @@ Term Cursor::ReadAtom(Heap& heap, char code) {
     case kNumeral:
       return ParseNumber(heap, Text());
     case kString:
-      return String(heap, Text());
+      return is_name ? CanonicalString(heap, Text()) : String(heap, Text());
     case kEmptyList:
       return kNil;
     case kEdgeWord:
@@ -272,7 +272,7 @@ Term Cursor::ReadTerm(Heap& heap, bool is_name) {
       if (number < compounds.size()) term = compounds[number];
     } else {
       term = is_compound ? program.ReadCompound(heap, code, is_name, stack)
-                         : program.ReadAtom(heap, code);
+                         : program.ReadAtom(heap, code, is_name);
     }
     if (!term || !program.ok_) break;
     if (is_name) term = Intern(heap, term);

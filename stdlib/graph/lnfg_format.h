@@ -62,7 +62,7 @@ class Cursor {
 
  private:
   Term ReadTerm(Heap& heap, bool is_name);
-  Term ReadAtom(Heap& heap, char code);
+  Term ReadAtom(Heap& heap, char code, bool is_name);
   Term ReadCompound(Heap& heap, char code, bool is_name, std::vector<Term>& stack);
   std::string_view Text();
 

@@ -129,7 +129,7 @@ class LnfgWriter {
       Insert(space_row, id, record_);
       Insert(members_row, id, members_[id]);
     }
-    const Settings& settings = out_.graph().settings();
+    const Settings settings = out_.graph().settings();
     record_.clear();
     PutNumber(nodes_, record_);
     PutNumber(members_.size(), record_);

@@ -2,7 +2,21 @@
 
 #include <algorithm>
 
+#include "runtime/build.h"
+#include "runtime/canonical.h"
+
 namespace lnf::graph {
+
+Term CanonicalString(Heap& heap, std::string_view text) {
+  struct {
+    Node node;
+    uint64_t size;
+    char bytes[112];
+  } draft = {{Node::Header(Kind::kString, 1 + (text.size() + 7) / 8)}, text.size(), {}};
+  if (text.size() > sizeof(draft.bytes)) return Intern(heap, String(heap, text));
+  std::ranges::copy(text, draft.bytes);
+  return Intern(heap, Term::Value(&draft.node));
+}
 
 void SortSet(Heap& heap, std::vector<Term>& names) {
   if (!std::is_sorted(names.begin(), names.end(), Before{heap})) {

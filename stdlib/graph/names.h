@@ -37,6 +37,9 @@ struct Before {
   Heap& heap;
 };
 
+// Unlike Intern(String()), it leaves no garbage, which one long step could not collect.
+Term CanonicalString(Heap& heap, std::string_view text);
+
 // Puts canonical terms in the standard order, and drops repeats.
 void SortSet(Heap& heap, std::vector<Term>& names);
 

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -29,8 +31,6 @@ class Numbering {
     return slot.number;
   }
 
-  size_t Bytes() const { return slots_.size() * sizeof(Slot); }
-
  private:
   struct Slot {
     Key key{};
@@ -55,6 +55,25 @@ class Numbering {
 
   std::vector<Slot> slots_;
   size_t count_ = 0;
+};
+
+// For pieces of a text that outlasts it. Short ones are copied, which saves a cache miss.
+class TextNumbering {
+ public:
+  template <typename Number>
+  uint32_t Of(std::string_view text, const Number& number) {
+    ShortText key{};
+    if (text.size() >= sizeof(key)) return long_.Of(text, number);
+    char* const bytes = reinterpret_cast<char*>(&key);
+    *std::ranges::copy(text, bytes).out = 1;
+    return short_.Of(key, number);
+  }
+
+ private:
+  using ShortText = std::array<uint64_t, 2>;  // the bytes, 1, and zeros
+
+  Numbering<ShortText> short_;
+  Numbering<std::string_view> long_;
 };
 
 }  // namespace lnf::graph

@@ -46,9 +46,9 @@ class LongForms {
 
 Term Run(Redex& r, std::string_view name, Term (*run)(Operation&), Term optional) {
   const Term last = r.arguments().back();
-  const GraphValue* value = As<GraphValue>(last);
-  if (value == nullptr) return r.Error(Say(r.heap(), {name, ": ", last, " is not a graph"}));
-  Operation op(r, name, value->graph(), optional);
+  const std::optional<Graph> graph = AsGraph(r.heap(), last);
+  if (!graph) return r.Error(Say(r.heap(), {name, ": ", last, " is not a graph"}));
+  Operation op(r, name, *graph, optional);
   return op.Finish(run(op));
 }
 
@@ -158,14 +158,16 @@ Term FireOperator(Redex& r) {
   if (arguments.size() == record.long_arity) {
     return Run(r, r.functor().name, record.run, arguments[arguments.size() - 2]);
   }
-  if (record.long_arity == 0 || As<GraphValue>(arguments.back()) != nullptr) {
+  if (record.long_arity == 0 || IsGraph(arguments.back())) {
     return Run(r, r.functor().name, record.run, {});
   }
   return Apply(r.heap(), r.machine().State<LongForms>().Of(r.heap(), r.functor()), arguments);
 }
 
 Term OperatorError(Redex& r, std::initializer_list<Phrase> cause) {
-  return r.Error(std::string(r.functor().name) + ": " + Say(r.heap(), cause));
+  const std::string_view name = r.functor().name;
+  return r.Error(std::string(name.substr(name.starts_with('%') ? 1 : 0)) + ": " +
+                 Say(r.heap(), cause));
 }
 
 }  // namespace lnf::graph

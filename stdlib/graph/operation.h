@@ -108,7 +108,7 @@ Term Fire(Redex& r) {
   return FireAs(r, r.functor().name, kRun);
 }
 
-// The term ERROR "NAME: cause".
+// The term ERROR "NAME: cause", less the % of an internal name.
 Term OperatorError(Redex& r, std::initializer_list<Phrase> cause);
 
 }  // namespace lnf::graph

@@ -11,12 +11,13 @@ namespace lnf::graph {
 namespace {
 
 absl::Status WriteDotFile(Export& out, WholeFile& file) {
-  return WriteDot(out, [&](std::string_view text) { file.Append(text); });
+  return WriteDot(out, /*is_picture=*/false, [&](std::string_view text) { file.Append(text); });
 }
 
 absl::Status WriteSvg(Export& out, WholeFile& file) {
   std::string dot;
-  absl::Status status = WriteDot(out, [&](std::string_view text) { dot += text; });
+  absl::Status status =
+      WriteDot(out, /*is_picture=*/true, [&](std::string_view text) { dot += text; });
   if (!status.ok()) return status;
   const absl::StatusOr<std::string> svg = DotToSvg(out.machine(), dot);
   if (svg.ok()) file.Append(*svg);
@@ -50,7 +51,7 @@ absl::Status OutputGraph(ActionCall& call) {
   }
   const absl::StatusOr<Term> graph = call.Reduce(call.Take(1));
   if (!graph.ok()) return graph.status();
-  if (As<GraphValue>(*graph) == nullptr) {
+  if (!IsGraph(*graph)) {
     return call.Error(ShowTerm(call.heap(), *graph) + " is not a graph");
   }
   Export out(call, *path, *graph);

@@ -95,10 +95,10 @@ class PagedBase final : public Base {
     return ReadMarks(heap, cursor);
   }
 
-  void Links(Heap& heap, NodeId node, Direction direction, Term other,
-             std::vector<Link>& links) override {
+  void Links(Heap& heap, NodeId node, LinkQuery query, std::vector<Link>& links) override {
+    const Term other = query.other;
     const HeldNode& held = Hold(node);
-    const std::vector<uint32_t>& offsets = held.links[direction];
+    const std::vector<uint32_t>& offsets = held.links[query.direction];
     auto next = offsets.begin();
     if (other) {
       next = std::partition_point(next, offsets.end(), [&](uint32_t offset) {
@@ -110,7 +110,7 @@ class PagedBase final : public Base {
       const Term end = cursor.Name(heap);
       if (other && end != other) break;
       const Term edge = cursor.Name(heap);
-      links.push_back({edge, end, ReadMarks(heap, cursor)});
+      links.push_back({edge, end, query.with_marks ? ReadMarks(heap, cursor) : Marks()});
     }
   }
 

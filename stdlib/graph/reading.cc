@@ -1,13 +1,17 @@
 #include "stdlib/graph/reading.h"
 
 #include "runtime/build.h"
+#include "stdlib/graph/builder.h"
 #include "stdlib/show.h"
 
 namespace lnf::graph {
 
-void Reading::WarnOfConflicts(size_t count) {
-  if (count == 0) return;
-  Warn(0, Count(count, "repeated edge") + " had another value; the last value is kept");
+void Reading::WarnOfContent(const Builder& builder) {
+  if (const size_t count = builder.conflicts(); count != 0) {
+    Warn(0, Count(count, "repeated edge") + " had another value; the last value is kept");
+  }
+  WarnOfLookalikes(builder.nodes(), "node");
+  WarnOfLookalikes(builder.labels(), "label");
 }
 
 std::string Count(size_t count, std::string_view noun) {

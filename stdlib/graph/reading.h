@@ -11,6 +11,8 @@
 
 namespace lnf::graph {
 
+class Builder;
+
 // One reading of one file. A reader that gives no graph has set `error`, unless the machine has to
 // stop.
 struct Reading {
@@ -23,7 +25,9 @@ struct Reading {
     return std::nullopt;
   }
   void Warn(size_t line, const std::string& message) { warnings.push_back(Place(line) + message); }
-  void WarnOfConflicts(size_t count);
+  // Of what only the finished builder shows: repeated edges, and names that look alike.
+  void WarnOfContent(const Builder& builder);
+  void WarnOfLookalikes(Terms names, std::string_view noun);
 
   Machine& machine;
   std::string path;

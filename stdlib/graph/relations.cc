@@ -23,13 +23,13 @@ struct EdgeIndex final : Foreign {
 };
 
 Term Sources(Operation& op, Term edge) {
-  GraphValue& value = *As<GraphValue>(op.graph_term());
-  if (!value.edge_index()) {
+  if (EdgeIndexOf(op.graph_term()) == kNil) {
     EdgeIndex& index = *op.heap().Make<EdgeIndex>();
     const std::vector<Term> nodes = op.graph().Nodes();
     for (size_t i = nodes.size(); i-- > 0;) {
       if (op.Tick()) return kNil;
-      for (const Link& link : op.graph().Links(nodes[i], kOut)) {
+      for (const Link& link :
+           op.graph().Links(nodes[i], {.direction = kOut, .with_marks = false})) {
         const size_t number = index.edges.Insert(link.edge);
         if (number == index.sources.size()) index.sources.push_back(kNil);
         const Term list = index.sources[number];
@@ -38,16 +38,16 @@ Term Sources(Operation& op, Term edge) {
       }
     }
     index.Touch();
-    value.set_edge_index(index.term());
+    SetEdgeIndex(op.heap(), op.graph_term(), index.term());
   }
-  const EdgeIndex& index = *As<EdgeIndex>(value.edge_index());
+  const EdgeIndex& index = *As<EdgeIndex>(EdgeIndexOf(op.graph_term()));
   const size_t number = index.edges.Find(edge);
   return number == TermIndex::kAbsent ? kNil : index.sources[number];
 }
 
 // [from,edge,to] for the edges of one node, before `rest`.
 Term Triples(Operation& op, Term node, Direction direction, Term edge, Term other, Term rest) {
-  const std::vector<Link> links = op.graph().Links(node, direction, other);
+  const std::vector<Link> links = op.graph().Links(node, {direction, other, false});
   for (size_t i = links.size(); i-- > 0;) {
     if (edge && links[i].edge != edge) continue;
     Term triple[] = {node, links[i].edge, links[i].node};

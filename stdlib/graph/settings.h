@@ -16,6 +16,7 @@ inline constexpr std::array<std::string_view, 11> kSwitchNames = {
 struct Switches {
   // The switch `below` steps under `top`: under a node or a pair are its spaces, then its values.
   bool On(Switch top, int below = 0) const { return (off >> (top + below) & 1) == 0; }
+  bool operator==(const Switches&) const = default;
 
   uint16_t off = 0;
 };
@@ -24,6 +25,8 @@ enum Size : uint8_t { kNumber, kMemory, kPage };
 inline constexpr std::array<std::string_view, 3> kSizeNames = {"NUMBER", "MEMORY", "PAGE"};
 
 struct Settings {
+  bool operator==(const Settings&) const = default;
+
   std::array<int64_t, kSizeNames.size()> sizes{};  // 0 is unlimited
   Switches switches;
   bool virtual_universe = false;

@@ -21,8 +21,6 @@ Shape ShapeOfItem(Heap& heap, Shape list, int64_t index, Term done) {
       return index < 2 ? kName : kMarks;
     case kMarks:
       return index == 1 && IsWord(heap, done.hd(), "=") ? kValue : kName;
-    case kEdges:
-      return kEdge;
     default:
       return index < 3 ? kName : kValue;
   }
@@ -76,10 +74,11 @@ constexpr Functor kFunctors[] = {
 
 }  // namespace
 
-Term Prepare(Redex& r, Shape shape) {
-  const size_t slot = r.arguments().size();
-  if (r[slot] == kNil && r[0] != kNil) {
-    r[slot] = Shaping(r.heap(), shape, r[0]);
+Term Prepare(Redex& r, Term list, Shape shape) {
+  const size_t slot = r.arguments().size(), asked = slot + 1;
+  if (r[asked] == kNil) {
+    r[slot] = Shaping(r.heap(), shape, list);
+    r[asked] = kTrue;
     return Redex::Reduce(slot);
   }
   return r[slot].IsHeld() ? r.HeldBy(r[slot]) : Term();

@@ -13,13 +13,12 @@ enum class Shape : uint8_t {
   kPairs,  // [pair...]
   kPair,   // [name, name, marks]
   kMarks,  // names, and a value after each =
-  kEdges,  // [edge...]
   kEdge,   // [name, name, name, value]
 };
 
-// For a functor with a scratch slot after its arguments. Returns null once that slot holds a copy
-// of the first argument with all its cells reduced and its names canonical; until then, what the
-// functor is to return. A part that has another shape is only reduced, for the caller to refuse.
-Term Prepare(Redex& r, Shape shape);
+// For a functor with two scratch slots. Returns null once the first holds a copy of `list` with all
+// its cells reduced and its names canonical; until then, what the functor is to return. A part that
+// has another shape is only reduced, for the caller to refuse.
+Term Prepare(Redex& r, Term list, Shape shape);
 
 }  // namespace lnf::graph

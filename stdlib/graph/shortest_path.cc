@@ -21,7 +21,7 @@ int Compare(Term a, Term b) {
 class Search final : public Foreign {
  public:
   Search(const Graph& graph, Term from, Term to)
-      : walker_(graph),
+      : walker_(graph, /*with_values=*/true),
         from_(walker_.Number(from)),
         to_(walker_.Number(to)),
         exhaustive_(graph.may_weigh_negative()) {
@@ -33,6 +33,8 @@ class Search final : public Foreign {
     while (current_.node != kNoNode || Advance()) {
       if (op.Tick()) return {};
       if (const Term request = RelaxAll(op); request || op.failed()) return request;
+      // Costs and the values read from a file become garbage. A collection traces the whole search.
+      if (op.heap().WantsCollection() && op.heap().MajorIsDue()) return Redex::Again();
     }
     if (!labels_[to_].cost) return kNil;
     Term path = kNil;

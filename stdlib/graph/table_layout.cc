@@ -63,6 +63,8 @@ struct Sample {
     };
     while (rows.size() < kSampleRows && reader.Next(record)) {
       if (record.line <= options.skip || (record.line == 1 && text.starts_with("sep="))) continue;
+      // As in the files of the KONECT collection.
+      if (rows.empty() && (record.cells[0] == "%" || record.cells[0].starts_with("% "))) continue;
       if (!record.is_comment) {
         rows.push_back(record);
       } else if (rows.empty()) {
@@ -181,7 +183,15 @@ std::optional<bool> IsHeader(Rows rows, const TableOptions& options) {
     return true;
   }
   if (row.cells[0].empty() && row.filled() > 2) return true;
-  if (std::ranges::any_of(row.cells, LooksNumeric)) return false;
+  if (std::ranges::any_of(row.cells, LooksNumeric)) {
+    // A number over words may be part of a title, such as "Links, 2024".
+    const bool unlike = row.cells.size() > 1 && !LooksNumeric(row.cells[0]) &&
+                        LooksNumeric(row.cells[1]) && !body.empty() &&
+                        std::ranges::none_of(body, [](const Record& other) {
+                          return std::ranges::any_of(other.cells, LooksNumeric);
+                        });
+    return unlike ? std::nullopt : std::optional(false);
+  }
   for (const Record& other : body) {
     for (size_t i = 0; i < 2 && i < other.cells.size() && row.cells.size() > 1; ++i) {
       if (other.cells[i] == row.cells[0] || other.cells[i] == row.cells[1]) return false;
@@ -214,6 +224,13 @@ void ReadHeader(const Record& row, Rows body, const TableOptions& options, Table
   }
 }
 
+// Whether a heading such as "target_id" starts with a word for this column.
+bool Suggests(const TableLayout& layout, size_t index, Column column) {
+  const std::string heading = index < layout.header.size() ? Heading(layout.header[index]) : "";
+  const std::string word = heading.substr(0, heading.find_first_of(" _-."));
+  return std::ranges::count(kHeadings, std::pair<std::string_view, Column>(word, column)) != 0;
+}
+
 bool ChooseColumns(Reading& reading, Rows body, const TableOptions& options, TableLayout& layout) {
   Columns& columns = layout.columns;
   for (size_t column = 0; column < kColumns; ++column) {
@@ -235,10 +252,15 @@ bool ChooseColumns(Reading& reading, Rows body, const TableOptions& options, Tab
     next = 1;
   }
   while (is_margin(next)) ++next;
+  const bool by_place = columns[kSource] == kNoColumn && columns[kTarget] == kNoColumn;
   for (const Column end : {kSource, kTarget}) {
     if (columns[end] != kNoColumn) continue;
     while (std::ranges::count(columns, next) != 0) ++next;
     columns[end] = next;
+  }
+  if (by_place && Suggests(layout, columns[kSource], kTarget) &&
+      Suggests(layout, columns[kTarget], kSource)) {
+    std::swap(columns[kSource], columns[kTarget]);
   }
   for (const size_t index : columns) {
     if (index != kNoColumn) layout.width = std::max(layout.width, index + 1);

@@ -60,7 +60,7 @@ struct Around {
       const std::optional<Marks> marks = graph.FindEdge(ends.node, edge, ends.to);
       if (marks) links.push_back({edge, other, *marks});
     } else {
-      links = graph.Links(node, direction, other);
+      links = graph.Links(node, {direction, other, static_cast<bool>(scope.space())});
     }
     if (edge || scope.space()) {
       std::erase_if(links, [&](const Link& link) {

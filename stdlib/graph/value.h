@@ -1,34 +1,22 @@
 // A graph as a term.
 #pragma once
 
+#include <optional>
+
 #include "stdlib/graph/graph.h"
 
 namespace lnf::graph {
 
-class GraphValue final : public Foreign {
- public:
-  explicit GraphValue(const Graph& graph) : graph_(graph) {}
+// `term` is reduced.
+bool IsGraph(Term term);
+// Nothing if it is not a graph. Its base is then bound by its sizes.
+std::optional<Graph> AsGraph(Heap& heap, Term term);
 
-  // Its base is then bound by its sizes.
-  const Graph& graph() const;
+// It is cheaper with `earlier`, the graph that this one was made from.
+Term ToTerm(const Graph& graph, Term earlier = {});
 
-  // The index of relations.cc, which is made when it is first needed. Null until then.
-  Term edge_index() const { return edge_index_; }
-  void set_edge_index(Term index) {
-    edge_index_ = index;
-    Touch();
-  }
-
-  void Trace(Tracer& tracer) override;
-  size_t Bytes() const override { return sizeof(*this); }
-  Term Spelling(Heap& heap) override;
-  Term Identity(Heap& heap) override;
-
- private:
-  Graph graph_;
-  Term edge_index_;
-};
-
-inline Term ToTerm(const Graph& graph) { return graph.heap().Make<GraphValue>(graph)->term(); }
+// The index of relations.cc, which a graph gets when it is first needed. [] until then.
+Term EdgeIndexOf(Term graph);
+void SetEdgeIndex(Heap& heap, Term graph, Term index);
 
 }  // namespace lnf::graph

@@ -6,9 +6,10 @@
 
 namespace lnf::graph {
 
-Walker::Walker(const Graph& graph)
+Walker::Walker(const Graph& graph, bool with_values)
     : graph_(graph),
-      compact_(graph.IsAllBase() ? dynamic_cast<CompactBase*>(graph.base()) : nullptr) {}
+      compact_(graph.IsAllBase() ? dynamic_cast<CompactBase*>(graph.base()) : nullptr),
+      with_values_(with_values) {}
 
 void Walker::NumberAll() {
   if (compact_ != nullptr) return;
@@ -34,11 +35,11 @@ std::span<const NodeId> Walker::Successors(NodeId node) {
   if (compact_ != nullptr) return compact_->Successors(node);
   successors_.clear();
   values_.resize(0);
-  for (const Link& link : graph_.Links(numbers_[node], kOut)) {
+  for (const Link& link : graph_.Links(numbers_[node], {kOut, {}, with_values_})) {
     const size_t number = complete_ ? numbers_.Find(link.node) : numbers_.Insert(link.node);
     if (number == TermIndex::kAbsent) continue;  // Only a damaged file has such an edge.
     successors_.push_back(static_cast<NodeId>(number));
-    values_.push_back(link.marks.value);
+    if (with_values_) values_.push_back(link.marks.value);
   }
   return successors_;
 }

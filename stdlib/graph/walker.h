@@ -14,7 +14,7 @@ namespace lnf::graph {
 // costs only as much as it sees.
 class Walker {
  public:
-  explicit Walker(const Graph& graph);
+  explicit Walker(const Graph& graph, bool with_values = false);
 
   // Before anything else: numbers all the nodes, in the standard order.
   void NumberAll();
@@ -27,7 +27,7 @@ class Walker {
 
   // The far end of each outpointing edge, in the standard order. Valid until the next call.
   std::span<const NodeId> Successors(NodeId node);
-  // The universal value of the nth of those edges.
+  // The universal value of the nth of those edges, if it was made `with_values`.
   Term EdgeValue(NodeId node, size_t nth) const {
     return compact_ != nullptr ? compact_->EdgeValue(node, nth) : values_[nth];
   }
@@ -39,6 +39,7 @@ class Walker {
   Graph graph_;
   CompactBase* compact_;
   TermIndex numbers_;
+  bool with_values_;
   bool complete_ = false;
   std::vector<NodeId> successors_;
   TermVector values_;
