@@ -39,6 +39,19 @@ uint64_t Hash(Node& node) {
   return hash;
 }
 
+// In a large TermIndex, looking at the term would be a second cache miss. So an integer of 31 bits
+// has a tag of its own, with this bit set: each step of its mixing can be undone.
+constexpr uint32_t kExactTag = 1U << 31;
+
+uint32_t TagOf(Term term) {
+  constexpr uint32_t kMask = kExactTag - 1;
+  const auto offset = static_cast<uint64_t>(term.small() + kExactTag / 2);
+  if (!term.IsSmall() || offset > kMask) return CanonicalHash(term) & kMask;
+  auto tag = static_cast<uint32_t>(offset);
+  for (const uint32_t odd : {0x7feb352dU, 0x846ca68bU}) tag = (tag ^ tag >> 15) * odd & kMask;
+  return (tag ^ tag >> 16) | kExactTag;
+}
+
 }  // namespace
 
 Term Intern(Heap& heap, Term value) {
@@ -115,28 +128,39 @@ void CanonicalTable::Erase(size_t index) {
   --count_;
 }
 
-size_t TermIndex::Bucket(Term term) const {
+size_t TermIndex::Place(Term term, uint32_t tag) const {
   const size_t mask = buckets_.size() - 1;
-  size_t index = CanonicalHash(term) & mask;
-  while (buckets_[index] != 0 && terms_[buckets_[index] - 1] != term) index = (index + 1) & mask;
-  return index;
+  for (size_t index = tag & mask;; index = (index + 1) & mask) {
+    const Bucket bucket = buckets_[index];
+    if (bucket.ordinal == 0) return index;
+    if (bucket.tag == tag && (tag >= kExactTag || terms_[bucket.ordinal - 1] == term)) return index;
+  }
 }
 
 size_t TermIndex::Find(Term term) const {
-  return buckets_.empty() ? kAbsent : size_t{buckets_[Bucket(term)]} - 1;
+  return buckets_.empty() ? kAbsent : size_t{buckets_[Place(term, TagOf(term))].ordinal} - 1;
+}
+
+void TermIndex::Grow() {
+  if (buckets_.size() >= kExactTag) throw OutOfMemory("a set passed 2^30 items");
+  const size_t mask = std::max<size_t>(8, buckets_.size() * 2) - 1;
+  for (const Bucket bucket : std::exchange(buckets_, std::vector<Bucket>(mask + 1))) {
+    if (bucket.ordinal == 0) continue;
+    size_t index = bucket.tag & mask;
+    while (buckets_[index].ordinal != 0) index = (index + 1) & mask;
+    buckets_[index] = bucket;
+  }
 }
 
 size_t TermIndex::Insert(Term term) {
-  if (size() * 2 >= buckets_.size()) {
-    buckets_ = std::vector<uint32_t>(std::max<size_t>(8, buckets_.size() * 2));
-    for (uint32_t i = 0; i < size(); ++i) buckets_[Bucket(terms_[i])] = i + 1;
-  }
-  uint32_t& bucket = buckets_[Bucket(term)];
-  if (bucket == 0) {
+  if (size() * 5 >= buckets_.size() * 4) Grow();
+  const uint32_t tag = TagOf(term);
+  Bucket& bucket = buckets_[Place(term, tag)];
+  if (bucket.ordinal == 0) {
     terms_.push_back(term);
-    bucket = static_cast<uint32_t>(size());
+    bucket = {tag, static_cast<uint32_t>(size())};
   }
-  return bucket - 1;
+  return bucket.ordinal - 1;
 }
 
 }  // namespace lnf

@@ -79,13 +79,19 @@ class TermIndex {
   Terms span() const { return terms_.span(); }
 
   void Trace(Tracer& tracer) { terms_.Trace(tracer); }
-  size_t Bytes() const { return terms_.Bytes() + buckets_.capacity() * sizeof(uint32_t); }
+  size_t Bytes() const { return terms_.Bytes() + buckets_.capacity() * sizeof(Bucket); }
 
  private:
-  size_t Bucket(Term term) const;
+  struct Bucket {
+    uint32_t tag = 0;      // a hash, which for most integers settles equality
+    uint32_t ordinal = 0;  // number + 1, or 0 if the bucket is free
+  };
+
+  size_t Place(Term term, uint32_t tag) const;
+  void Grow();
 
   TermVector terms_;
-  std::vector<uint32_t> buckets_;  // number + 1, or 0
+  std::vector<Bucket> buckets_;
 };
 
 }  // namespace lnf
