@@ -86,6 +86,15 @@ class OtherPrograms(Folder):
             plain = {row[0] for row in rows} | {row[0][1:] for row in rows if row[0][0] == "'"}
             self.assertEqual(set(HOSTILE) - plain, set())
 
+    def test_the_picture_in_the_docs_shows_the_example(self):
+        def texts(path):
+            return sorted(text.text for text in ElementTree.parse(path).findall(".//{*}text"))
+
+        source = Path("examples/rail.lnf").read_text(encoding="utf-8")
+        self.results(source, 'output-graph "rail.svg" network')
+        self.assertEqual(texts(self.folder / "rail.svg"), texts("docs/rail.svg"))
+        self.assertEqual(texts("docs/rail.svg").count("EXPRESS = 31"), 1)
+
     def test_networkx_reads_csv(self):
         self.results('output-graph "w.csv" (graph-of [[1,edge,-2,0.5],[-2,edge,3,7]])')
         rows = (self.folder / "w.csv").read_text().splitlines()[1:]
@@ -216,6 +225,14 @@ class Saving(Folder):
         kept = self.run_lnf(f"all := {graphs}", flags=flags)
         self.assert_refused(kept, "--max-memory", 3)
 
+    def test_no_files_means_no_files(self):
+        (self.folder / "e.csv").write_text("from,to\n1,2\n")
+        reads = ['input-graph "e.csv"', 'input-graph-with [skip,1] "e.csv"']
+        writes = [f'output-graph "g.{kind}" empty-graph' for kind in [*FORMATS, "svg"]]
+        done = self.run_lnf(*reads, *writes, flags=["--no-files"])
+        self.assertEqual(done.stderr.count("file access is"), len(reads + writes))
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["e.csv"])
+
 
 class OwnFormat(Folder):
     def test_the_sample_of_version_1_opens(self):
@@ -255,6 +272,14 @@ class OwnFormat(Folder):
         self.assertGreater(refused, 100)
         for number, line in enumerate(others, 1):
             self.assertTrue(line == sound or f"{number}.lnfg: " in done.stderr, number)
+
+    def test_the_size_memory_bounds_what_is_held(self):
+        edges = f'[[?n,e,?n,"{"x" * 5000}"] | ?n ε [1,..,2000]]'
+        self.results(f'output-graph "g.lnfg" (graph-of {edges})')
+        for memory, printed in [(100, "2000\n"), ("unlimited", "2000\n"), (2000, "")]:
+            count = f'length (sun (set-size [page,50,memory,{memory}] (input-graph "g.lnfg")))'
+            done = self.run_lnf(count, flags=["--max-memory", "16M"])
+            self.assertEqual((done.stdout, done.returncode), (printed, 0 if printed else 3))
 
     def test_an_open_graph_outlasts_its_file(self):
         found = self.results(

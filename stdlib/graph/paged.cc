@@ -10,7 +10,7 @@
 namespace lnf::graph {
 namespace {
 
-// What is held at most while MEMORY is unlimited.
+// What is held at most while MEMORY is unlimited, unless the memory limit is low.
 constexpr size_t kDefaultBytes = 32 << 20;
 
 void SkipMarks(Cursor& cursor) {
@@ -35,7 +35,7 @@ struct HeldNode {
 
 class PagedBase final : public Base {
  public:
-  explicit PagedBase(std::unique_ptr<LnfgFile> file) : file_(std::move(file)) {}
+  PagedBase(Heap& heap, std::unique_ptr<LnfgFile> file) : heap_(heap), file_(std::move(file)) {}
 
   // Reads what concerns the whole graph, and its spaces.
   void Start(Graph& graph) {
@@ -129,7 +129,10 @@ class PagedBase final : public Base {
   }
   std::string_view failure() const override { return file_->failure(); }
 
-  void Trace(Tracer& tracer) override { spaces_.Trace(tracer); }
+  void Trace(Tracer& tracer) override {
+    spaces_.Trace(tracer);
+    seen_bytes_ = bytes_;
+  }
   size_t Bytes() const override {
     return sizeof(*this) + file_->Bytes() + spaces_.Bytes() + bytes_;
   }
@@ -169,6 +172,7 @@ class PagedBase final : public Base {
     HeldNode& node = fresh.emplace_back(HeldNode{id, file_->Read(LnfgFile::kNodes, id)});
     Index(node);
     Evict(1);
+    if (bytes_ > seen_bytes_) heap_.Require(bytes_ - seen_bytes_);
     by_id_.emplace(id, fresh.begin());
     held_.splice(held_.begin(), fresh);
     bytes_ += node.Bytes();
@@ -199,7 +203,7 @@ class PagedBase final : public Base {
   // size, so that a node with very many edges is not read again for each question.
   void Evict(size_t room) {
     while (memory_ != 0 ? !held_.empty() && held_.size() + room > memory_
-                        : held_.size() > 2 && bytes_ > kDefaultBytes) {
+                        : held_.size() > 2 && bytes_ > std::min(kDefaultBytes, heap_.limit() / 8)) {
       const HeldNode& node = held_.back();
       bytes_ -= node.Bytes();
       by_id_.erase(node.id);
@@ -208,6 +212,7 @@ class PagedBase final : public Base {
     }
   }
 
+  Heap& heap_;
   std::unique_ptr<LnfgFile> file_;
   NodeId size_ = 0;
   TermVector spaces_;
@@ -217,6 +222,7 @@ class PagedBase final : public Base {
   HashMap<NodeId, std::list<HeldNode>::iterator> by_id_;
   HashMap<std::string_view, NodeId> by_name_;
   size_t bytes_ = 0;
+  size_t seen_bytes_ = 0;  // by the heap, which counts again at each collection
 };
 
 }  // namespace
@@ -225,7 +231,7 @@ std::optional<Graph> OpenLnfg(Reading& reading, FileDescriptor file, std::string
   std::unique_ptr<LnfgFile> opened = LnfgFile::Open(reading, std::move(file), std::move(start));
   if (opened == nullptr) return std::nullopt;
   Heap& heap = reading.machine.heap();
-  PagedBase& base = *heap.Make<PagedBase>(std::move(opened));
+  PagedBase& base = *heap.Make<PagedBase>(heap, std::move(opened));
   Graph graph(heap, &base);
   base.Start(graph);
   reading.error = base.failure();
