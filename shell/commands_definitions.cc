@@ -98,8 +98,11 @@ absl::Status Save(const Invocation& call) {
   for (const std::string& name : values) {
     file->Append("\n" + name + " := ");
     Reduction reduction(top);
-    LNF_RETURN_IF_ERROR(reduction.Print(environment.Describe(name)->value, top.Printing(),
-                                        [&](std::string_view text) { file->Append(text); }));
+    const absl::Status printed =
+        reduction.Print(environment.Describe(name)->value, top.Printing(),
+                        [&](std::string_view text) { file->Append(text); });
+    // A graph may hold a stuck value, which is written as it stands.
+    if (!absl::IsFailedPrecondition(printed)) LNF_RETURN_IF_ERROR(printed);
     file->Append("\n");
   }
   top.figures.reset();

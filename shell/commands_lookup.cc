@@ -112,9 +112,16 @@ absl::Status Apropos(const Invocation& call) {
       found = true;
     }
   }
-  if (found) return absl::OkStatus();
-  return call.Say(
-      Concat("No visible name mentions \"", call.argument, "\"; :use lists the libraries."));
+  Environment& environment = call.top.environment;
+  for (const std::string& library : environment.Libraries()) {
+    if (std::ranges::count(environment.OpenLibraries(), library) > 0) continue;
+    std::vector<std::string> names = environment.NamesOfLibrary(library);
+    std::erase_if(names, [&](const std::string& name) { return name.find(wanted) == name.npos; });
+    if (names.empty()) continue;
+    SayRow(call.top, ":use " + library, "has " + Join(names, ", "));
+    found = true;
+  }
+  return found ? absl::OkStatus() : call.Say(Concat("Nothing mentions \"", call.argument, "\"."));
 }
 
 absl::Status Defs(const Invocation& call) {

@@ -151,6 +151,11 @@ std::vector<std::string> Environment::OpenLibraries() const {
   return names;
 }
 
+std::vector<std::string> Environment::NamesOfLibrary(std::string_view library) {
+  const absl::StatusOr<Scope*> scope = scopes_->Library(library);
+  return scope.ok() ? Sorted(scopes_->PublicNames(**scope)) : std::vector<std::string>();
+}
+
 std::string Environment::UnopenedLibraryWith(std::string_view name) {
   for (const std::string& library : Libraries()) {
     const absl::StatusOr<Scope*> scope = scopes_->Library(library);

@@ -95,6 +95,9 @@ class Environment {
   // In order of opening.
   std::vector<std::string> OpenLibraries() const;
 
+  // Those of a library, open or not, sorted.
+  std::vector<std::string> NamesOfLibrary(std::string_view library);
+
   // A library that is not open and has the name, or "". This reads all libraries.
   std::string UnopenedLibraryWith(std::string_view name);
 

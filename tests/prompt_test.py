@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """Drives the prompt through a pseudo-terminal."""
 import os
+import signal
 import sys
 import tempfile
 import unittest
@@ -238,6 +239,13 @@ class PromptTest(unittest.TestCase):
         self.terminal.type("q")
         self.assertEqual(self.terminal.prompt()[0].split()[-1:], ["interrupted"])
         self.assertNotIn(b"Step: 3", self.terminal.raw)
+
+    def test_the_line_is_shown_again_after_a_suspension(self):
+        self.terminal.type("+ 600 54")
+        self.terminal.expect("54")
+        self.terminal.process.send_signal(signal.SIGCONT)
+        self.terminal.expect("+ 600 54")
+        self.check("", "654")
 
     def test_recording(self):
         self.check(":record log")

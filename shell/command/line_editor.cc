@@ -24,7 +24,7 @@ namespace {
 constexpr int kHistorySize = 2000;
 constexpr int kPollMilliseconds = 50;
 constexpr size_t kMaxListed = 120;
-constexpr std::string_view kPasteEnd = "\033[201~";
+constexpr std::string_view kBracketPastes = "\033[?2004h", kPasteEnd = "\033[201~";
 
 std::wstring Widen(std::string_view text) {
   std::wstring wide;
@@ -149,6 +149,10 @@ int LineEditor::NextByte() {
     if (cancelled_) received_.clear();
     if (!received_.empty()) break;
     if (cancelled_ || ended_) return -1;
+    if (Signals::TakeResumption() && editor_ != nullptr) {
+      Show(kBracketPastes);
+      el_wset(editor_, EL_REFRESH);
+    }
     Receive(kPollMilliseconds);
   }
   const auto byte = static_cast<unsigned char>(received_.front());
@@ -209,7 +213,8 @@ LineEditor::Outcome LineEditor::ReadEdited(const std::string& prompt, std::strin
   el_resize(editor_);
   // Otherwise the terminal would act on the keys that come just after the prompt.
   el_set(editor_, EL_PREP_TERM, 1);
-  Show("\033[?2004h");
+  Signals::TakeResumption();
+  Show(kBracketPastes);
   int count = 0;
   const wchar_t* text = el_wgets(editor_, &count);
   Show("\033[?2004l");

@@ -55,8 +55,8 @@ LineEditor::Outcome ReadEntry(LineEditor& editor, Mode mode, std::string& entry)
 absl::Status RunPrompt(Session& session, Terminal& terminal) {
   LineEditor editor(session);
   if (editor.is_terminal()) {
-    const std::string greeting = "lnf " + std::string(Version()) + ". Type :help for help.\n";
-    if (absl::Status status = terminal.Write(greeting); !status.ok()) return status;
+    terminal.Report(Console::Topic::kWatch,
+                    "lnf " + std::string(Version()) + ". Type :help for help.");
   }
   while (!session.has_quit()) {
     std::string entry;

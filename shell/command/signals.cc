@@ -8,7 +8,7 @@ namespace {
 
 // A handler has no argument to find these by.
 std::atomic<Session*> interruptible = nullptr;
-std::atomic<bool> interrupted = false;
+std::atomic<bool> interrupted = false, resumed = false;
 
 void OnInterrupt(int /*signal*/) {
   interrupted = true;
@@ -28,6 +28,7 @@ void Handle(int signal, void (*handler)(int), int flags) {
 Signals::Signals(Session& session, bool impatient) {
   interruptible = &session;
   Handle(SIGINT, OnInterrupt, impatient ? SA_RESETHAND : 0);
+  Handle(SIGCONT, [](int) { resumed = true; }, SA_RESTART);
   // Unlike SIG_IGN, a handler is not passed on to an editor or to Graphviz.
   for (const int signal : {SIGPIPE, SIGXFSZ}) Handle(signal, [](int) {}, SA_RESTART);
 }
@@ -35,5 +36,6 @@ Signals::Signals(Session& session, bool impatient) {
 Signals::~Signals() { interruptible = nullptr; }
 
 bool Signals::TakeInterrupt() { return interrupted.exchange(false); }
+bool Signals::TakeResumption() { return resumed.exchange(false); }
 
 }  // namespace lnf

@@ -16,6 +16,8 @@ class Signals {
 
   // Whether there was a Ctrl-C since the last call.
   static bool TakeInterrupt();
+  // The same for going on after Ctrl-Z.
+  static bool TakeResumption();
 };
 
 }  // namespace lnf

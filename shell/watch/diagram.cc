@@ -89,7 +89,9 @@ class Builder {
     if (const size_t seen = seen_.Find(term); seen != NodeIndex::kAbsent) {
       return diagram_.nodes[parent].children.push_back(node_of_[seen]);
     }
-    const Term shape = Spell(heap_, Expose(heap_, term), *options_.functors);
+    // A value such as a graph is one box.
+    const Term shape =
+        term.Is(lnf::Kind::kForeign) ? term : Spell(heap_, Expose(heap_, term), *options_.functors);
     const size_t count = IsStructure(heap_, shape) ? 0 : Arguments(shape).size();
     if (count == 0) {
       Add(parent, {.kind = KindOfAtom(shape), .label = Label(shape), .in_redex = in_redex}, {});
