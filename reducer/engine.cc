@@ -167,6 +167,12 @@ void Engine::Account() {
   statistics.max_concurrency = std::max(statistics.max_concurrency, concurrency);
 }
 
+void Engine::CountConcurrency(uint64_t steps, uint64_t others) {
+  concurrency_sum_ += static_cast<double>(steps) * static_cast<double>(others);
+  statistics.max_concurrency =
+      std::max<uint64_t>(statistics.max_concurrency, scheduler.queued() + 1 + others);
+}
+
 bool Engine::Checkpoint() {
   Account();
   if (steps_ >= next_poll_ || interrupted.load(std::memory_order_relaxed)) {

@@ -43,6 +43,7 @@ class Engine final : public Mutator {
   void EndStatement();
   bool ShouldStop();
   uint64_t Steps() const { return steps_ + static_cast<uint64_t>(quantum_ - fuel); }
+  void CountConcurrency(uint64_t steps, uint64_t others);
   Statistics Report() const;
 
   // Looks through indirections and named constants.

@@ -27,6 +27,9 @@ void Machine::set_heartbeat(std::function<void()> heartbeat) {
 MachineOptions& Machine::options() { return engine_->options; }
 Statistics Machine::statistics() const { return engine_->Report(); }
 uint64_t Machine::steps() const { return engine_->Steps(); }
+void Machine::CountConcurrency(uint64_t steps, uint64_t others) {
+  engine_->CountConcurrency(steps, others);
+}
 
 void Machine::set_watcher(Watcher* watcher) { engine_->watcher = watcher; }
 Watcher* Machine::watcher() const { return engine_->watcher; }

@@ -99,6 +99,8 @@ class Machine {
   Statistics statistics() const;
   // Steps since the statement began: the clock of the schedule.
   uint64_t steps() const;
+  // For a functor with a queue of its own: `others` could have run during its last `steps`.
+  void CountConcurrency(uint64_t steps, uint64_t others);
 
   // Null turns watching off. Change it between statements only.
   void set_watcher(Watcher* watcher);

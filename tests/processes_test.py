@@ -67,6 +67,11 @@ class ProcessesTest(unittest.TestCase):
         self.assertEqual(together["max_concurrency"], 9)
         self.assertAlmostEqual(together["average_concurrency"], 8, delta=0.5)
 
+    def test_the_branches_of_a_search_count_as_processes(self):
+        _, endless = run("length (first 20000 [y | ∃(?l) (bits ?l)])")
+        self.assertGreater(endless["average_concurrency"], 2)
+        self.assertGreater(endless["max_concurrency"], endless["average_concurrency"])
+
     def test_work_is_not_done_twice(self):
         jobs = "slow = work 20000 1\njobs = [+ slow ?n | ?n ε [1,..,8]]\n"
         flags = ["--engine", "plain", "--time-slice", "7"]

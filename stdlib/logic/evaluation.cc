@@ -13,6 +13,7 @@
 #include "runtime/number.h"
 #include "stdlib/logic/operator.h"
 #include "stdlib/logic/prover.h"
+#include "stdlib/logic/search.h"
 
 namespace lnf::logic {
 namespace {
@@ -58,6 +59,7 @@ Term Prover::Unroll(Term range) {
   Redex redex(r_.machine(), heap_, functor, call[0], &call[1]);
   const Term list = functor.fire(redex);
   heap_.Update(&call, list);
+  search_.CountReduction();
   ++steps_;
   return list;
 }

@@ -64,11 +64,17 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
   return store_.Import(lnf::Call(heap_, store_.Closed(function), terms));
 }
 
-Predicate* Prover::FindPredicate(SymbolId symbol) {
+// Loading it may move the registers.
+Predicate* Prover::LoadPredicate(SymbolId symbol) {
   const size_t bank = registers_ == workspace_.banks[0].data() ? 0 : 1;
   Predicate* predicate = Predicate::Of(heap_, workspace_, symbol);
   registers_ = workspace_.banks[bank].data();
   spare_ = workspace_.banks[1 - bank].data();
+  return predicate;
+}
+
+Predicate* Prover::FindPredicate(SymbolId symbol) {
+  Predicate* predicate = LoadPredicate(symbol);
   if (predicate != nullptr) search_.Keep(*predicate);
   return predicate;
 }
@@ -76,11 +82,13 @@ Predicate* Prover::FindPredicate(SymbolId symbol) {
 // The predicate that a call means, if there is one with that many arguments.
 Predicate* Prover::Link(const Instruction& call) {
   if (call.callee != nullptr) return call.callee;
-  Predicate* callee = FindPredicate(TermOf(call.word).symbol());
+  Predicate* callee = LoadPredicate(TermOf(call.word).symbol());
   if (callee == nullptr || callee->arity() != call.operands.size()) return nullptr;
   if (call.program->AsPredicate() != nullptr) {
     call.program->Keep(callee->term());
     call.callee = callee;
+  } else {
+    search_.Keep(*callee);
   }
   return callee;
 }

@@ -124,6 +124,7 @@ class Prover {
   Word ApplyLazily(const Instruction& instruction);
   Predicate* Link(const Instruction& call);
   Flow CallSlowly(const Instruction& instruction);
+  Predicate* LoadPredicate(SymbolId symbol);
   Predicate* FindPredicate(SymbolId symbol);
 
   // selection.cc
@@ -141,6 +142,7 @@ class Prover {
 
   // unification.cc
   bool Unify(Word a, Word b);
+  bool UnifyLarge();
   bool UnifyOnce(Word a, Word b);
   bool UnifyValues(Word a, Word b);
   bool UnifyFields(Word a, Word b);

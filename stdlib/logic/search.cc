@@ -12,7 +12,7 @@ namespace {
 
 constexpr int64_t kStepsPerFiring = 4096;
 constexpr int64_t kStepsPerRun = 512;
-constexpr uint64_t kManyAsks = 1 << 14;
+constexpr uint64_t kManyReductions = 1 << 14;
 constexpr size_t kHeadroom = 1 << 20;
 
 }  // namespace
@@ -104,6 +104,7 @@ Term Search::Work(Redex& r, size_t slot) {
     Prover prover(r, workspace_, *this, branch);
     const Prover::Outcome outcome = prover.Run(std::clamp<int64_t>(fuel_, 1, kStepsPerRun));
     r.Charge(prover.steps());
+    if (Others() != 0) machine_.CountConcurrency(prover.steps(), Others());
     Spend(prover.steps());
     uncounted_bytes_ += std::max(branch.store.Bytes(), bytes) - bytes;
     if (outcome != Prover::Outcome::kBusy) stalls_ = 0;
@@ -132,8 +133,7 @@ Term Search::Work(Redex& r, size_t slot) {
 // search can go on without it.
 Term Search::Ask(Redex& r, size_t slot, Word leaf) {
   const Term term = current_->store.Leaf(leaf);
-  // Its parameters may be the head of a list that it is walking.
-  if (++asks_ == kManyAsks && origin_.IsNode() && query_ != nullptr) origin_ = {};
+  CountReduction();
   asked_ = leaf;
   asked_at_ = machine_.steps() + r.charged();
   is_between_steps_ = true;
@@ -160,6 +160,11 @@ void Search::Resume(Redex& r, size_t slot) {
   current_->chores += steps;
   Spend(steps);
   if (fuel_ <= 0) EndTurn();
+}
+
+// After many, it lets go of its parameters, which may be the head of a list that it is walking.
+void Search::CountReduction() {
+  if (++reductions_ == kManyReductions && origin_.IsNode() && query_ != nullptr) origin_ = {};
 }
 
 void Search::Keep(const Predicate& predicate) {

@@ -35,6 +35,8 @@ class Search : public Foreign {
     const size_t before = seen_.size();
     return seen_.Insert(frozen) == before;
   }
+  void CountReduction();
+  // For a predicate that no other keeps.
   void Keep(const Predicate& predicate);
   // The first stuck term that is reported ends the list, after all answers.
   void Report(Term stuck) {
@@ -64,6 +66,7 @@ class Search : public Foreign {
 
   // turns.cc
   size_t Queued() const { return queue_.size() - queue_front_; }
+  size_t Others() const { return Queued() - (turn_ == Turn::kExtra ? 1 : 0); }
   void BeginTurn();
   void Spend(uint64_t steps);
   bool IsPilingUp() const;
@@ -117,8 +120,8 @@ class Search : public Foreign {
   size_t choices_at_start_ = 0;
   Word asked_ = kNone;  // the leaf that the machine is reducing
   uint64_t asked_at_ = 0;
-  uint64_t asks_ = 0;
-  size_t stalls_ = 0;  // turns in a row in which the machine had nothing that it could reduce
+  uint64_t reductions_ = 0;  // of leaves
+  size_t stalls_ = 0;        // turns in a row in which the machine had nothing that it could reduce
 
   TableSet tables_;
   std::vector<Table*> incomplete_;

@@ -98,13 +98,14 @@ class Store {
     return word;
   }
   // Also looks through nodes that have a value, and leaves that have become words.
-  Word View(Word word) const {
+  [[gnu::always_inline]] Word View(Word word) const {
     word = Dereference(word);
-    if (!IsNodeOrLeaf(word)) return word;
     while (IsNode(word) && cells_[PlaceOf(word) + kValueField] != kNone) {
       word = Dereference(cells_[PlaceOf(word) + kValueField]);
     }
-    return IsLeaf(word) && IsWord(Leaf(word)) ? WordOf(Leaf(word)) : word;
+    if (!IsLeaf(word)) return word;
+    const Term term = Leaf(word);
+    return IsWord(term) ? WordOf(term) : word;
   }
   // These take a word as View() returns it.
   bool IsCall(Word word) const { return IsNode(word) && IdOf(cells_[PlaceOf(word)]) == kCall; }

@@ -3,13 +3,13 @@
 #include <utility>
 
 #include "runtime/canonical.h"
+#include "runtime/hash_table.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {
 namespace {
 
-// After this many pairs the rest are deferred, since a leaf may be cyclic.
-constexpr uint32_t kMostPairs = 1024;
+constexpr uint32_t kFewPairs = 1024;
 
 bool HasFields(Term term) { return term.IsConstruction() || term.Is(Kind::kPartial); }
 
@@ -52,25 +52,6 @@ Word Prover::Open(Word word) {
   return true;
 }
 
-bool Prover::Unify(Word a, Word b) {
-  std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
-  equations.clear();
-  for (uint32_t pairs = 0; UnifyOnce(a, b); ++pairs) {
-    if (pairs == kMostPairs) {
-      for (; !equations.empty(); equations.pop_back()) {
-        Defer(equations.back().first, equations.back().second);
-      }
-    }
-    if (equations.empty()) {
-      steps_ += pairs / 4;
-      return true;
-    }
-    std::tie(a, b) = equations.back();
-    equations.pop_back();
-  }
-  return false;
-}
-
 [[gnu::always_inline]] inline bool Prover::UnifyOnce(Word a, Word b) {
   a = store_.View(a);
   b = store_.View(b);
@@ -83,6 +64,46 @@ bool Prover::Unify(Word a, Word b) {
   if (store_.IsVariable(a)) return BindChecked(a, b);
   if (store_.IsVariable(b)) return BindChecked(b, a);
   return UnifyValues(a, b);
+}
+
+bool Prover::Unify(Word a, Word b) {
+  std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
+  equations.clear();
+  for (uint32_t pairs = 0; UnifyOnce(a, b); ++pairs) {
+    if (equations.empty() || pairs == kFewPairs) {
+      steps_ += pairs / 4;
+      return equations.empty() || UnifyLarge();
+    }
+    std::tie(a, b) = equations.back();
+    equations.pop_back();
+  }
+  return false;
+}
+
+// Solves the equations that are left, each pair of shared structures once. Those between two leaves
+// are deferred, since both may be cyclic.
+bool Prover::UnifyLarge() {
+  std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
+  HashSet<std::pair<Word, Word>> forks;
+  const auto may_be_endless = [this](Word word) {
+    return IsLeaf(word) && HasFields(store_.Leaf(word));
+  };
+  uint32_t pairs = 0;
+  for (; !equations.empty(); ++pairs) {
+    const Word a = store_.View(equations.back().first);
+    const Word b = store_.View(equations.back().second);
+    equations.pop_back();
+    const size_t before = equations.size();
+    if (may_be_endless(a) && may_be_endless(b)) {
+      Defer(a, b);
+    } else if (!UnifyOnce(a, b)) {
+      return false;
+    } else if (equations.size() > before + 1 && !forks.insert({a, b}).second) {
+      equations.resize(before);
+    }
+  }
+  steps_ += pairs / 4;
+  return true;
 }
 
 bool Prover::UnifyValues(Word a, Word b) {

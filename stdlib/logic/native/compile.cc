@@ -31,8 +31,8 @@ class NativeCode : public Foreign {
     // Near the program, where that can be had, so that calls of it are direct.
     const uintptr_t near = (std::bit_cast<uintptr_t>(&Prover::Assist) >> 30 << 30) + (1U << 30);
     const size_t bytes = holder.codeSize();
-    void* const start = mmap(std::bit_cast<void*>(near + next_offset()), bytes,
-                             PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void* const start = mmap(std::bit_cast<void*>(near + Scatter()), bytes, PROT_READ | PROT_WRITE,
+                             MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED) return false;
     start_ = static_cast<uint8_t*>(start);
     bytes_ = bytes;
@@ -40,14 +40,14 @@ class NativeCode : public Foreign {
            holder.copyFlattenedData(start, bytes) == asmjit::kErrorOk &&
            mprotect(start, bytes, PROT_READ | PROT_EXEC) == 0;
   }
-  Entry EntryAt(size_t offset) const { return std::bit_cast<Entry>(start_ + offset); }
+  Entry EntryAt(size_t offset) const { return reinterpret_cast<Entry>(start_ + offset); }
 
   void Trace(Tracer& tracer) override { predicates_.Trace(tracer); }
   size_t Bytes() const override { return sizeof(*this) + predicates_.Bytes() + bytes_ + 4096; }
 
  private:
   // Spreads the requests over 512 MB, so that they seldom meet.
-  uintptr_t next_offset() const {
+  uintptr_t Scatter() const {
     return std::bit_cast<uintptr_t>(this) * 0x9e3779b97f4a7c15 >> 47 << 12;
   }
 
