@@ -242,7 +242,8 @@ class OwnFormat(Folder):
         self.assertEqual(found[:2], ["TRUE", found[2]])
 
     def test_a_newer_version_and_another_database_are_refused(self):
-        for pragma, cause in [("user_version", "needs a newer lnf"), ("application_id", "not a gr")]:
+        causes = {"user_version": "needs a newer lnf", "application_id": "not a graph file"}
+        for pragma, cause in causes.items():
             shutil.copyfile(SAMPLE, self.folder / "g.lnfg")
             with sqlite3.connect(self.folder / "g.lnfg") as database:
                 database.execute(f"PRAGMA {pragma} = 2")

@@ -256,7 +256,7 @@ class Graph:
         return [[] if "S" in self.off else spaces, *described]
 
     def put(self, name: str, thing: Data, marks: Data, switch: str) -> None:
-        """Creates a node or an edge of a descriptor. `marks` is a list of (space, value or None)."""
+        """Creates a node or an edge of a descriptor. Each mark is (space, value or None)."""
         marks = [] if switch + "S" in self.off else marks
         for s, v in [(UNIVERSE, None)] * (not marks or not self.virtual) + marks:
             for verb in "C" if v is None or switch + "V" in self.off else "CB":

@@ -19,6 +19,7 @@ from graph_model import SWITCHES, UNIVERSE, Graph, Refused, Virtual, ordered, sh
 LNF = os.path.abspath(sys.argv[1])
 SEEDS = int(sys.argv[2]) if len(sys.argv) > 2 else 6
 STEPS = 1500
+FLAGS = [["--engine", "plain"], ["--fuse-after", "0"], ["--collect-always"]]
 NODES = [1, 2, -3, '"p"', "N1", "N2", ("GATE", 1)]
 EDGES = ["E1", "E2", 7]
 SPACES = ["EAST", "WEST", (0, 1)]
@@ -222,8 +223,7 @@ class Script:
 class ModelTest(unittest.TestCase):
     def test_random_sequences(self):
         succeeded = set()
-        engines = itertools.cycle([["--engine", "plain"], ["--fuse-after", "0"], ["--collect-always"]])
-        for seed, flags in zip(range(SEEDS), engines):
+        for seed, flags in zip(range(SEEDS), itertools.cycle(FLAGS)):
             script = Script(seed)
             succeeded |= script.succeeded
             with tempfile.TemporaryDirectory() as folder:

@@ -5,6 +5,7 @@ import importlib
 import math
 import sys
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 
@@ -53,5 +54,5 @@ def with_igraph(igraph: Any, _task: str, path: str, start: str, goal: str) -> ob
 
 if __name__ == "__main__":
     library = importlib.import_module(sys.argv[1])
-    run = with_networkx if sys.argv[1] == "networkx" else with_igraph
+    run: Callable[..., object] = with_networkx if sys.argv[1] == "networkx" else with_igraph
     print(str(run(library, *sys.argv[2:])).replace(" ", ""))

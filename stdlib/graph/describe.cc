@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/canonical.h"
+#include "stdlib/graph/value.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf::graph {
@@ -11,6 +12,10 @@ namespace {
 // In place of a list of spaces.
 constexpr Term kAllSpaces = kTrue;
 
+Term Binding(Heap& heap, Term space, Term value, Term rest) {
+  return Pair(heap, space, Pair(heap, Atom(known::kEqual), Pair(heap, value, rest)));
+}
+
 // `rest`, after `space = value`; or after the space alone if the value is [], unless `implied`.
 Term Mark(Heap& heap, Term space, Term value, bool implied, Term rest) {
   value = Follow(value);
@@ -18,7 +23,7 @@ Term Mark(Heap& heap, Term space, Term value, bool implied, Term rest) {
     return Call(heap, FunctorNamed(heap, "%MARK"), {space, value, Boolean(implied), rest});
   }
   if (value == kNil) return implied ? rest : Pair(heap, space, rest);
-  return Pair(heap, space, Pair(heap, Atom(known::kEqual), Pair(heap, value, rest)));
+  return Binding(heap, space, value, rest);
 }
 
 // [list], or [] if the list is empty.
@@ -48,19 +53,12 @@ void AddUniverse(Heap& heap, Term value, std::vector<PersistentMap::Entry>& mark
 // Describes nodes as some of the spaces, or all, see them.
 class Describer {
  public:
-  Describer(Operation& op, Switches switches) : op_(op), heap_(op.heap()), switches_(switches) {}
-
-  // False if one is not a space.
-  bool Restrict(Term spaces) {
-    restricted_ = spaces != kAllSpaces;
+  // `spaces` is kAllSpaces, or a list of spaces that the graph has.
+  Describer(const Graph& graph, Switches switches, Term spaces)
+      : graph_(graph), heap_(graph.heap()), switches_(switches), restricted_(spaces != kAllSpaces) {
     if (restricted_) ListItems(spaces, names_);
     SortSet(heap_, names_);
-    for (const Term name : names_) {
-      std::optional<Scope> scope = op_.AnySpace(name);
-      if (!scope) return false;
-      scopes_.push_back(*std::move(scope));
-    }
-    return true;
+    for (const Term name : names_) scopes_.push_back(*Scope::Of(graph, name));
   }
 
   Term Describe(Term node, const Marks& marks) {
@@ -87,7 +85,7 @@ class Describer {
 
   Term Pairs(Term node, Direction direction, Switch owner) {
     if (!switches_.On(owner)) return kNil;
-    std::vector<Link> links = op_.graph().Links(node, direction);
+    std::vector<Link> links = graph_.Links(node, direction);
     std::sort(links.begin(), links.end(), [before = Before{heap_}](const Link& a, const Link& b) {
       return a.edge == b.edge ? before(b.node, a.node) : before(b.edge, a.edge);
     });
@@ -101,43 +99,53 @@ class Describer {
     return list;
   }
 
-  Operation& op_;
+  const Graph& graph_;
   Heap& heap_;
   Switches switches_;
-  bool restricted_ = false;
+  bool restricted_;
   std::vector<Term> names_;
   std::vector<Scope> scopes_;
 };
 
 Switches SwitchesOf(Term off) { return {static_cast<uint16_t>(off.small())}; }
 
-Term LazyNodes(Operation& op, Switches switches, Term spaces, Term nodes) {
+Term LazyNodes(Heap& heap, Switches switches, Term spaces, Term nodes, Term graph) {
   if (!switches.On(kN) || nodes == kNil) return kNil;
-  return Call(op.heap(), FunctorNamed(op.heap(), "%DESCRIBE-NODES"),
-              {Term::Small(switches.off), spaces, nodes, op.graph_term()});
+  return Call(heap, FunctorNamed(heap, "%DESCRIBE-NODES"),
+              {Term::Small(switches.off), spaces, nodes, graph});
 }
 
-Term DescribeNodes(Operation& op) {
-  Describer describer(op, SwitchesOf(op[0]));
-  if (!describer.Restrict(op[1])) return {};
-  const Term node = op[2].hd();
-  const Term first = describer.Describe(node, op.graph().FindNode(node).value_or(Marks()));
-  return Pair(op.heap(), first, LazyNodes(op, SwitchesOf(op[0]), op[1], op[2].tl()));
-}
-
-Term DescribeWhole(Operation& op, Switches switches) {
-  Heap& heap = op.heap();
-  const Graph& graph = op.graph();
+Term DescribeWhole(Heap& heap, Switches switches, Term term) {
+  const Graph graph = *AsGraph(heap, term);
   std::vector<PersistentMap::Entry> spaces;
   if (switches.On(kS)) {
     for (const Term space : graph.Spaces()) spaces.push_back({space, graph.SpaceValue(space)});
     AddUniverse(heap, graph.universe_value(), spaces);
   }
   return Pair(heap, MarkList(heap, spaces, switches.On(kSV)),
-              LazyNodes(op, switches, kAllSpaces, List(heap, graph.Nodes())));
+              LazyNodes(heap, switches, kAllSpaces, List(heap, graph.Nodes()), term));
 }
 
-Term DescribeUnder(Operation& op) { return DescribeWhole(op, SwitchesOf(op[0])); }
+// The rules of %DESCRIBE and %DESCRIBE-NODES. They reduce nothing, so they also serve to show a
+// graph in a trace or a message.
+Term DescribeUnder(Heap& heap, Terms arguments) {
+  return DescribeWhole(heap, SwitchesOf(arguments[0]), arguments[1]);
+}
+
+Term DescribeNodes(Heap& heap, Terms arguments) {
+  const Switches switches = SwitchesOf(arguments[0]);
+  const Term spaces = arguments[1], nodes = arguments[2];
+  const Graph graph = *AsGraph(heap, arguments[3]);
+  const Marks marks = graph.FindNode(nodes.hd()).value_or(Marks());
+  return Pair(heap, Describer(graph, switches, spaces).Describe(nodes.hd(), marks),
+              LazyNodes(heap, switches, spaces, nodes.tl(), arguments[3]));
+}
+
+Term FireSpelling(Redex& r) {
+  return FireAs(r, "DESCRIBE-GRAPH", [](Operation& op) {
+    return op.redex().functor().spell(op.heap(), op.redex().arguments());
+  });
+}
 
 constexpr Operator kDescribeNode = {DescribeNode, 3};
 
@@ -162,25 +170,29 @@ constexpr Functor kFunctors[] = {
      .library = kLibrary,
      .rules = "%DESCRIBE off g → the descriptor of g, with these switches off",
      .needs = {kReduced, kReduced},
-     .fire = [](Redex& r) { return FireAs(r, "DESCRIBE-GRAPH", DescribeUnder); }},
+     .fire = FireSpelling,
+     .spell = DescribeUnder},
     {.name = "%DESCRIBE-NODES",
      .library = kLibrary,
      .rules = "%DESCRIBE-NODES off spaces nodes g → the descriptor of each of the nodes",
      .needs = {kReduced, kReduced, kReduced, kReduced},
-     .fire = [](Redex& r) { return FireAs(r, "DESCRIBE-NODE", DescribeNodes); }},
+     .fire = FireSpelling,
+     .spell = DescribeNodes},
     {.name = "%MARK",
      .library = kLibrary,
      .rules = "%MARK s [] TRUE rest → rest\n"
               "%MARK s [] FALSE rest → [s•rest]\n"
               "%MARK s v implied rest → [s,=,v•rest]",
      .needs = {kLazy, kInspected, kReduced, kLazy},
-     .fire = [](Redex& r) { return Mark(r.heap(), r[0], r[1], r[2] == kTrue, r[3]); }},
+     .fire = [](Redex& r) { return Mark(r.heap(), r[0], r[1], r[2] == kTrue, r[3]); },
+     .spell = [](Heap& heap, Terms a) { return Binding(heap, a[0], a[1], a[3]); }},
     {.name = "%UNLESS-EMPTY",
      .library = kLibrary,
      .rules = "%UNLESS-EMPTY [] → []\n"
               "%UNLESS-EMPTY list → [list]",
      .needs = {kReduced},
-     .fire = [](Redex& r) { return UnlessEmpty(r.heap(), r[0]); }},
+     .fire = [](Redex& r) { return UnlessEmpty(r.heap(), r[0]); },
+     .spell = [](Heap& heap, Terms a) { return List(heap, a); }},
 };
 
 }  // namespace
@@ -189,7 +201,9 @@ Term LazyDescriptor(Heap& heap, Term graph, Switches switches) {
   return Call(heap, FunctorNamed(heap, "%DESCRIBE"), {Term::Small(switches.off), graph});
 }
 
-Term DescribeGraph(Operation& op) { return DescribeWhole(op, op.graph().settings().switches); }
+Term DescribeGraph(Operation& op) {
+  return DescribeWhole(op.heap(), op.graph().settings().switches, op.graph_term());
+}
 
 Term DescribeSpace(Operation& op) {
   const std::optional<Scope> scope = op.AnySpace(op[0]);
@@ -202,7 +216,8 @@ Term DescribeSpace(Operation& op) {
     value = scope->space() ? graph.SpaceValue(op[0]) : graph.universe_value();
   }
   return Pair(heap, switches.On(kS) ? Mark(heap, op[0], value, false, kNil) : kNil,
-              LazyNodes(op, switches, Pair(heap, op[0], kNil), List(heap, scope->Nodes(graph))));
+              LazyNodes(heap, switches, Pair(heap, op[0], kNil), List(heap, scope->Nodes(graph)),
+                        op.graph_term()));
 }
 
 Term DescribeNode(Operation& op) {
@@ -218,8 +233,8 @@ Term DescribeNode(Operation& op) {
   }
   const std::optional<Scope> scope = op.AnySpace(together);
   const std::optional<Marks> marks = scope ? op.RequireNode(op[0], *scope) : std::nullopt;
-  Describer describer(op, op.graph().settings().switches);
-  if (!marks || !describer.Restrict(spaces ? spaces : kAllSpaces)) return {};
+  if (!marks) return {};
+  Describer describer(op.graph(), op.graph().settings().switches, spaces ? spaces : kAllSpaces);
   return describer.Describe(op[0], *marks);
 }
 

@@ -16,21 +16,9 @@ namespace lnf::graph {
 namespace {
 
 // A term is a program for a stack machine, so that neither side recurses.
-enum Code : char {
-  kInteger = 'i',
-  kFloat = 'f',
-  kNumeral = 'n',
-  kString = 's',
-  kEmptyList = '[',
-  kEdgeWord = 'e',
-  kConstructor = 'c',
-  kBuiltIn = 'b',
-  kDefined = 'd',
-  kPair = 'p',
-  kApplication = 'a',
-  kGraph = 'g',
-  kRepeat = 'r',
-};
+constexpr char kInteger = 'i', kFloat = 'f', kNumeral = 'n', kString = 's', kEmptyList = '[',
+               kEdgeWord = 'e', kConstructor = 'c', kBuiltIn = 'b', kDefined = 'd', kPair = 'p',
+               kApplication = 'a', kGraph = 'g', kRepeat = 'r';
 
 constexpr size_t kChecksumBytes = 4;
 

@@ -77,15 +77,15 @@ std::vector<Term> Scope::Nodes(const Graph& graph) const {
   return nodes;
 }
 
-std::optional<Scope> Operation::AnySpace(Term space) {
+std::optional<Scope> Scope::Of(const Graph& graph, Term space, Term* fault) {
   Scope scope;
-  if (!space || IsWord(heap(), space, kUniverse)) {
-    scope.is_virtual_ = graph_.settings().virtual_universe;
+  if (!space || IsWord(graph.heap(), space, kUniverse)) {
+    scope.is_virtual_ = graph.settings().virtual_universe;
     return scope;
   }
   scope.space_ = space;
   scope.holds_all_ = false;
-  if (graph_.SpaceValue(space)) return scope;
+  if (graph.SpaceValue(space)) return scope;
 
   scope.is_virtual_ = true;
   TermIndex seen;
@@ -93,17 +93,24 @@ std::optional<Scope> Operation::AnySpace(Term space) {
   for (size_t next = 0; next < seen.size(); ++next) {
     const Term part = seen[next];
     std::vector<Term> inner;
-    if (IsWord(heap(), part, kUniverse)) {
+    if (IsWord(graph.heap(), part, kUniverse)) {
       scope.holds_all_ = true;
-    } else if (graph_.SpaceValue(part)) {
+    } else if (graph.SpaceValue(part)) {
       scope.parts_.push_back(part);
-    } else if (IsVirtualSpace(heap(), part) && ListItems((*part.node())[0], inner)) {
+    } else if (IsVirtualSpace(graph.heap(), part) && ListItems((*part.node())[0], inner)) {
       for (const Term item : inner) seen.Insert(item);
     } else {
-      Fail({part, " is not a space"});
+      if (fault != nullptr) *fault = part;
       return std::nullopt;
     }
   }
+  return scope;
+}
+
+std::optional<Scope> Operation::AnySpace(Term space) {
+  Term fault;
+  std::optional<Scope> scope = Scope::Of(graph_, space, &fault);
+  if (!scope) Fail({fault, " is not a space"});
   return scope;
 }
 

@@ -17,6 +17,10 @@ namespace lnf::graph {
 // The part of a graph that a space stands for.
 class Scope {
  public:
+  // `space` is canonical, or null for UNIVERSE. If it, or a part of it, is not a space, there is
+  // no scope, and `fault` is that part.
+  static std::optional<Scope> Of(const Graph& graph, Term space, Term* fault = nullptr);
+
   bool Holds(const Marks& marks) const;
   // Of something that it holds. A virtual space has no values.
   Term ValueOf(const Marks& marks) const;
@@ -27,8 +31,6 @@ class Scope {
   bool is_virtual() const { return is_virtual_; }
 
  private:
-  friend class Operation;
-
   Term space_;
   bool is_virtual_ = false;
   bool holds_all_ = true;
