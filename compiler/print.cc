@@ -257,7 +257,8 @@ void Printer::PrintApplication(const Task& task, Term shape) {
       task.depth == Depth::kNormal && !shape.IsConstruction() && !shape.Is(Kind::kPartial);
   const Terms arguments = Arguments(shape);
   size_ += arguments.size();
-  notes_.applies_number |= head.IsNumber();
+  notes_.applies_literal |=
+      head.IsNumber() || head.IsString() || (head == Atom(known::kPair) && arguments.size() > 2);
   for (size_t i = arguments.size(); i-- > 0;) {
     const bool branch = has_branches && IsBranch(heap_, head, i, *options_.functors);
     const Depth depth = branch ? Depth::kTidy : Below(task.depth);

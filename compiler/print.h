@@ -79,7 +79,7 @@ class Printer : public Foreign {
   // What may be a slip of the user's.
   struct Notes {
     std::vector<Constructor> constructors;  // the first few distinct ones
-    bool applies_number = false;
+    bool applies_literal = false;
   };
 
   Printer(Heap& heap, Term term, PrintOptions options);

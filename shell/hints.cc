@@ -14,6 +14,27 @@ namespace {
 constexpr size_t kShortestName = 3;
 constexpr size_t kMaxSuggestions = 3;
 
+// What people bring from other languages.
+struct Habit {
+  std::string_view name, advice;
+  bool is_function = true;
+};
+constexpr Habit kHabits[] = {
+    {"CONCAT", "try APPEND-LIST"},
+    {"ELEM", "try MEMBER"},
+    {"EXIT", "to leave, type :quit or Ctrl-D", false},
+    {"FOLDL", "try LREDUCE"},
+    {"FOLDR", "try RREDUCE"},
+    {"HEAD", "try HD"},
+    {"HELP", "try :help", false},
+    {"LET", "write e where ?x = value"},
+    {"PRINT", "a result prints by itself; see also PRINT-LINES"},
+    {"QUIT", "to leave, type :quit or Ctrl-D", false},
+    {"TAIL", "try TL"},
+    {"TAKE", "try FIRST"},
+    {"THEN", "write if test a b"},
+};
+
 std::u32string CodePoints(std::string_view text) {
   std::u32string points;
   for (size_t i = 0; i < text.size();) points += NextCodePoint(text, &i);
@@ -63,6 +84,10 @@ bool IsOneSlip(std::string_view a, std::string_view b) {
 }
 
 std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
+  const Habit* habit = std::ranges::find(kHabits, name, &Habit::name);
+  if (habit != std::end(kHabits) && (as_function || !habit->is_function)) {
+    return Concat(name, " has no definition; ", habit->advice);
+  }
   const std::string library = as_function ? top.environment.UnopenedLibraryWith(name) : "";
   if (!library.empty()) {
     return Concat(name, " is in a library that is not open; try :use ", library);
@@ -83,15 +108,13 @@ std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
 }
 
 void GiveHints(TopLevel& top, const Printer::Notes& notes) {
-  if (notes.applies_number) Hint(top, "a function comes before its arguments, as in + 1 2");
+  if (notes.applies_literal) Hint(top, "a function comes before its arguments, as in + 1 2");
   for (const auto [symbol, applied] : notes.constructors) {
     // A name is looked at again once it is applied, since only then are the libraries searched.
     if (!top.hinted.insert({symbol, applied}).second) continue;
     const std::string name(top.heap.symbols()[symbol].name);
     if (top.environment.Describe(name)) continue;
-    std::string hint = HintFor(top, name, applied);
-    if (name == "HELP") hint = "commands start with a colon; try :help";
-    if (name == "QUIT" || name == "EXIT") hint = "to leave, type :quit or Ctrl-D";
+    const std::string hint = HintFor(top, name, applied);
     if (!hint.empty() && !IsMatchedSomewhere(top.environment, name)) Hint(top, hint);
   }
 }

@@ -176,6 +176,7 @@ class PromptTest(unittest.TestCase):
         self.assertIn(":use picture", self.reply("quartet 1"))
         self.assertIn("as in + 1 2", self.reply("1 + 2"))
         self.assertIn("written ?x", self.reply("f x = + x 1"))
+        self.assertIn("try FIRST", self.reply("take 1 [1]"))
         self.assertIn(":quit", self.reply("exit"))
 
     def test_a_name_that_is_matched_somewhere_gets_no_hint(self):
