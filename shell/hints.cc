@@ -84,11 +84,12 @@ bool IsOneSlip(std::string_view a, std::string_view b) {
 }
 
 std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
+  const std::string library = as_function ? top.environment.UnopenedLibraryWith(name) : "";
   const Habit* habit = std::ranges::find(kHabits, name, &Habit::name);
   if (habit != std::end(kHabits) && (as_function || !habit->is_function)) {
-    return Concat(name, " has no definition; ", habit->advice);
+    return Concat(name, " has no definition; ", habit->advice,
+                  library.empty() ? "" : ", or :use " + library);
   }
-  const std::string library = as_function ? top.environment.UnopenedLibraryWith(name) : "";
   if (!library.empty()) {
     return Concat(name, " is in a library that is not open; try :use ", library);
   }
