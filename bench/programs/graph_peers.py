@@ -5,7 +5,6 @@ import importlib
 import math
 import sys
 from collections import deque
-from collections.abc import Callable
 from typing import Any
 
 
@@ -53,6 +52,7 @@ def with_igraph(igraph: Any, _task: str, path: str, start: str, goal: str) -> ob
 
 
 if __name__ == "__main__":
-    library = importlib.import_module(sys.argv[1])
-    run: Callable[..., object] = with_networkx if sys.argv[1] == "networkx" else with_igraph
-    print(str(run(library, *sys.argv[2:])).replace(" ", ""))
+    library, rest = importlib.import_module(sys.argv[1]), sys.argv[2:]
+    is_igraph = sys.argv[1] == "igraph"
+    result = with_igraph(library, *rest) if is_igraph else with_networkx(library, *rest)
+    print(str(result).replace(" ", ""))

@@ -15,12 +15,13 @@ struct CompactEdges;
 class Builder {
  public:
   // `bytes_held` is what the caller holds meanwhile outside the heap; the memory limit counts it.
-  explicit Builder(Machine& machine, size_t bytes_held = 0)
+  // A node named by a natural number below `direct_limit` is its own number, and needs no lookup.
+  explicit Builder(Machine& machine, size_t bytes_held = 0, uint32_t direct_limit = 0)
       : machine_(machine), bytes_held_(bytes_held) {
-    nodes_.direct_limit = bytes_held / sizeof(uint32_t);
+    nodes_.direct.resize(direct_limit);
   }
 
-  // Numbers canonical names from 0, in order of first mention.
+  // Numbers canonical names in order of first mention, from 0 or the `direct_limit`.
   uint32_t Node(Term name) { return nodes_.Number(name); }
   uint32_t Label(Term name) { return labels_.Number(name); }
 
@@ -44,9 +45,8 @@ class Builder {
     // Sorts the terms, and gives the new place of each number.
     std::vector<uint32_t> Rank(Heap& heap);
 
-    // The natural numbers below the limit, which most large files use, need no hashing.
-    size_t direct_limit = 0;
-    std::vector<uint32_t> direct;
+    size_t count = 0;
+    std::vector<bool> direct;  // whether each has been mentioned
     Numbering<uint64_t> numbers;
     std::vector<Term> terms;
   };

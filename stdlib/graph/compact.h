@@ -48,6 +48,10 @@ class CompactBase final : public Base {
     return out_.values.empty() ? kNil : out_.values[out_.rows.starts[node] + nth];
   }
 
+  // Hints that Successors will be asked for the node: first a while before, and then soon.
+  void ExpectLater(NodeId node) const { __builtin_prefetch(&out_.rows.starts[node]); }
+  void ExpectSoon(NodeId node) const { __builtin_prefetch(Successors(node).data()); }
+
   void Trace(Tracer& tracer) override;
   size_t Bytes() const override;
 

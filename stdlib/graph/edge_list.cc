@@ -31,7 +31,7 @@ class EdgeListReader {
         text_(text),
         options_(options),
         layout_(layout),
-        builder_(reading.machine, text.size()),
+        builder_(reading.machine, text.size(), std::min<size_t>(text.size() / 8, 1 << 30)),
         records_(text, layout.separator),
         decimal_mark_(options.decimal_mark),
         in_doubt_(layout.header_in_doubt) {}
@@ -95,8 +95,13 @@ class EdgeListReader {
     const uint32_t label = Label(Cell(kLabel));
     builder_.AddEdge(from, label, to, value);
     if (options_.undirected) builder_.AddEdge(to, label, from, value);
-    // The names of the first row have the first numbers. A header's would not come again.
-    if (row_.line != layout_.first_line && std::min(from, to) < 2) in_doubt_ = false;
+    // The names in a header would not come again.
+    if (row_.line == layout_.first_line) {
+      first_ends_ = {from, to};
+    } else if (in_doubt_) {
+      in_doubt_ =
+          std::ranges::none_of(first_ends_, [&](uint32_t end) { return end == from || end == to; });
+    }
     for (size_t index = 0; index < row_.cells.size(); ++index) {
       if (row_.cells[index].empty() || std::ranges::count(layout_.columns, index) != 0) continue;
       if (index >= unused_.size()) unused_.resize(index + 1);
@@ -212,6 +217,7 @@ class EdgeListReader {
   TextNumbering numbers_, labels_;
   std::optional<char> decimal_mark_;
   bool in_doubt_;
+  std::array<uint32_t, 2> first_ends_{};
   size_t numeric_values_ = 0;
   Tally text_values_, comments_, headers_;
   std::vector<Tally> unused_;  // by column

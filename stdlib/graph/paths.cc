@@ -25,6 +25,10 @@ Term Spread(Operation& op, bool with_hops) {
   hops[found[0]] = 0;
   for (size_t next = 0; next < found.size(); ++next) {
     if (op.Tick()) return {};
+    if (next + 16 < found.size()) {
+      walker.ExpectLater(found[next + 16]);
+      walker.ExpectSoon(found[next + 8]);
+    }
     const std::span<const NodeId> successors = walker.Successors(found[next]);
     hops.resize(walker.size(), kNoNode);
     const uint32_t further = hops[found[next]] + 1;
@@ -142,7 +146,12 @@ Term StrongComponents(Operation& op) {
   uint32_t clock = 0;
   const auto enter = [&](NodeId node) {
     Visit visit = {node, order[node] = ++clock, untried.size()};
-    for (const NodeId next : walker.Successors(node)) {
+    const std::span<const NodeId> successors = walker.Successors(node);
+    for (const NodeId next : successors) {
+      __builtin_prefetch(&order[next]);
+      walker.ExpectLater(next);
+    }
+    for (const NodeId next : successors) {
       if (order[next] == kUnseen) {
         untried.push_back(next);
       } else {

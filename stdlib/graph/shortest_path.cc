@@ -91,9 +91,14 @@ class Search final : public Foreign {
         if (next.node == to_ && !exhaustive_) return false;
         successors_ = walker_.Successors(next.node);
         labels_.resize(walker_.size());
+        for (const NodeId node : successors_) __builtin_prefetch(&labels_[node]);
       }
       std::pop_heap(queue_.begin(), queue_.end());
       queue_.pop_back();
+      if (!queue_.empty()) {
+        __builtin_prefetch(&labels_[queue_.front().node]);
+        walker_.ExpectLater(queue_.front().node);
+      }
       if (stale) continue;
       current_ = {next.node, 0};
       return true;

@@ -32,6 +32,14 @@ class Walker {
     return compact_ != nullptr ? compact_->EdgeValue(node, nth) : values_[nth];
   }
 
+  // See CompactBase.
+  void ExpectLater(NodeId node) const {
+    if (compact_ != nullptr) compact_->ExpectLater(node);
+  }
+  void ExpectSoon(NodeId node) const {
+    if (compact_ != nullptr) compact_->ExpectSoon(node);
+  }
+
   void Trace(Tracer& tracer);
   size_t Bytes() const { return numbers_.Bytes() + values_.Bytes(); }
 
