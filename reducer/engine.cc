@@ -12,6 +12,7 @@ namespace {
 constexpr uint64_t kPollSteps = 1 << 15;
 // Foreigns can grow without allocating a node, and only a collection takes their measure.
 constexpr uint64_t kMostStepsUncollected = 1 << 20;
+constexpr uint64_t kContendedStepsPerByte = 4;
 
 }  // namespace
 
@@ -34,7 +35,7 @@ void Engine::BeginStatement(const Limits& limits) {
   statistics = {};
   stop = Machine::Stop::kNone;
   interrupted = false;
-  steps_ = collected_at_ = 0;
+  steps_ = collected_at_ = contended_steps_ = 0;
   next_poll_ = kPollSteps;
   recovered_at_ = UINT64_MAX;
   quantum_ = fuel = 0;
@@ -163,6 +164,12 @@ void Engine::Account() {
   steps_ += static_cast<uint64_t>(used);
   slice_left_ -= used;
   const uint64_t concurrency = scheduler.queued() + 1;
+  // Only a major collection finds the processes that nothing needs, and they may allocate nothing.
+  if (concurrency > 1) contended_steps_ += static_cast<uint64_t>(used);
+  if (concurrency > 1 && contended_steps_ > kContendedStepsPerByte * heap.BytesInUse()) {
+    contended_steps_ = 0;
+    major_wanted_ = true;
+  }
   concurrency_sum_ += static_cast<double>(used) * static_cast<double>(concurrency);
   statistics.max_concurrency = std::max(statistics.max_concurrency, concurrency);
 }

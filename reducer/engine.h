@@ -110,6 +110,7 @@ class Engine final : public Mutator {
   int64_t slice_left_ = 0;
   uint64_t next_poll_ = 0;
   uint64_t collected_at_ = 0;
+  uint64_t contended_steps_ = 0;  // taken while other processes were queued
   uint64_t recovered_at_ = 0;
   double concurrency_sum_ = 0;
   Clock::time_point began_;

@@ -2,15 +2,15 @@
 """Processes and searches as the command shows them: statistics, the schedule and Ctrl-C."""
 import json
 import os
-import pty
 import random
-import select
 import subprocess
 import sys
+import tempfile
 import unittest
 
+from terminal import Terminal
+
 LNF = sys.argv[1]
-PATIENCE = 60  # seconds; it catches a hang, and is no measure of speed
 PROGRAM = """
 work 0 ?x = ?x
 work ?n ?x = work (sub1 ?n) ?x
@@ -88,27 +88,19 @@ class ProcessesTest(unittest.TestCase):
         self.assertNotEqual(orders[0], orders[2])
 
     def test_ctrl_c_stops_a_search_which_goes_on_later(self):
-        child, terminal = pty.fork()
-        if child == 0:
-            os.execve(LNF, [LNF], {"TERM": "dumb", "LC_ALL": "C.UTF-8", "HOME": os.devnull})
-
-        def type_and_await(keys, reply):
-            os.write(terminal, keys.encode())
-            screen = b""
-            while reply.encode() not in screen:
-                self.assertTrue(select.select([terminal], [], [], PATIENCE)[0], screen)
-                screen += os.read(terminal, 4096)
-
-        self.addCleanup(os.waitpid, child, 0)
-        self.addCleanup(os.close, terminal)
-        type_and_await("", "nf>")
-        type_and_await("(define ((p begun)) ((p ?x) (idle 0)) ((p late)))\n", "nf>")
-        type_and_await("(idle ?n) <- (idle (add1 ?n))\n", "nf>")
-        type_and_await("found = [?x | (p ?x)]\n", "nf>")
+        folder = self.enterContext(tempfile.TemporaryDirectory())
+        terminal = Terminal([os.path.abspath(LNF)], folder)
+        self.addCleanup(terminal.close)
+        terminal.prompt()
+        terminal.enter("(define ((p begun)) ((p ?x) (idle 0)) ((p late)))")
+        terminal.enter("(idle ?n) <- (idle (add1 ?n))")
+        terminal.enter("found = [?x | (p ?x)]")
         for _ in range(3):
-            type_and_await("found\n", "[BEGUN,LATE")
-            type_and_await("\x03", "nf>")
-        type_and_await("reverse (first 2 found)\n", "[LATE,BEGUN]")
+            terminal.type("found\r")
+            terminal.expect("[BEGUN,LATE")
+            terminal.type("\x03")
+            self.assertIn("interrupted", terminal.prompt()[0])
+        self.assertEqual(terminal.enter("reverse (first 2 found)"), ["[LATE,BEGUN]"])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 // The end of a proof, and the normal forms by which answers and tabled calls are told apart.
+#include <algorithm>
 #include <array>
 
 #include "runtime/build.h"
@@ -109,7 +110,10 @@ Prover::Flow Prover::Answer(Word frame) {
   } else if (!is_distinct) {
     term_ = IsLeaf(answer) ? store_.Leaf(answer) : Export(answer, 1);
   } else {
+    // Once an answer is in normal form, the work for it does not count against the branch.
+    if (store_.Fields(frame)[2] == WordOf(kFalse)) branch_.chores_before_answer = branch_.chores;
     if (Settles(answer, frame)) return kProceed;
+    branch_.chores = std::min(branch_.chores, branch_.chores_before_answer);
     Freeze({&answer, 1});
     term_ = workspace_.terms[0];
   }

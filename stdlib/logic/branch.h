@@ -22,8 +22,9 @@ struct Standing {
   Branch* right = nullptr;
 
   // Since its oldest alternative last had a turn.
-  uint64_t calls = 0;   // rules entered and generators' items
+  uint64_t calls = 0;   // clauses with goals entered, and generators' items
   uint64_t chores = 0;  // steps of unification and of functions
+  uint64_t chores_before_answer = 0;
 
   int64_t debt = 0;   // the steps that it must take to pay for its last split
   size_t weight = 0;  // its bytes when it was split off

@@ -108,7 +108,7 @@ class Prover {
   Flow Enter(uint32_t clause) {
     const Rule* rule = predicate_->rule(clause);
     if (rule == nullptr) return Succeed(MatchFact(clause));
-    ++branch_.calls;
+    branch_.calls += rule->has_goals ? 1 : 0;
     next_instruction_ = rule->start();
     return kRun;
   }

@@ -254,6 +254,7 @@ Rule Program::Compile(Heap& heap, SymbolId each, Terms head, Terms goals, Term a
   compiler.Head(head);
   for (const Term goal : goals) compiler.Goal(goal);
   Rule rule = compiler.Finish(answer);
+  rule.has_goals = !goals.empty();
   code_bytes_ += sizeof(Rule) + rule.code.size() * sizeof(Instruction) +
                  rule.operands.size() * sizeof(Operand);
   return rule;

@@ -72,6 +72,7 @@ struct Rule {
   std::vector<Instruction> code;
   std::vector<Operand> operands;
   uint32_t registers = 0;
+  bool has_goals = false;
   bool is_guarded = false;  // it makes a test before its first call
 };
 

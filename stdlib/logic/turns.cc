@@ -74,7 +74,7 @@ void Search::Spend(uint64_t steps) {
 bool Search::IsPilingUp() const { return current_->store.choices() > choices_at_start_ + kPile; }
 
 void Search::EndTurn() {
-  const bool is_piling_up = IsPilingUp();
+  const bool is_piling_up = IsPilingUp() && current_->calls > 0;
   Branch& branch = *std::exchange(current_, nullptr);
   if (turn_ == Turn::kExtra) {
     lag_ = 0;

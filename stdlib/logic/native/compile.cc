@@ -43,7 +43,7 @@ class NativeCode : public Foreign {
   Entry EntryAt(size_t offset) const { return reinterpret_cast<Entry>(start_ + offset); }
 
   void Trace(Tracer& tracer) override { predicates_.Trace(tracer); }
-  size_t Bytes() const override { return sizeof(*this) + predicates_.Bytes() + bytes_ + 4096; }
+  size_t Bytes() const override { return sizeof(*this) + predicates_.Bytes() + (bytes_ | 4095); }
 
  private:
   // Spreads the requests over 512 MB, so that they seldom meet.

@@ -154,7 +154,7 @@ void Emitter::PushChoice(const Predicate& predicate, uint32_t rest, const Label&
 
 void Emitter::Enter(const Predicate& predicate, uint32_t clause) {
   if (const Rule* rule = predicate.rule(clause)) {
-    inc(at_.calls);
+    if (rule->has_goals) inc(at_.calls);
     jmp(starts_[rule]);
     return;
   }
