@@ -1,11 +1,14 @@
 #include "compiler/logic.h"
 
 #include <algorithm>
+#include <iterator>
 #include <optional>
+#include <ranges>
 #include <vector>
 
 #include "compiler/deep_stack.h"
 #include "runtime/build.h"
+#include "runtime/canonical.h"
 #include "runtime/hash_table.h"
 
 namespace lnf {
@@ -132,6 +135,26 @@ class Encoder {
   HashMap<uint32_t, int64_t> numbers_;  // by Syntax::variable()
 };
 
+// A description is made canonical here, so that LO takes one step and a trace shows no others.
+Term Interned(Heap& heap, Term data) {
+  std::vector<Term> nodes = {data};
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    if (nodes[i].IsConstruction())
+      std::ranges::copy(nodes[i].node()->span(), std::back_inserter(nodes));
+  }
+  // The parts of each node come after it, and after those of the nodes before it.
+  size_t end = nodes.size();
+  for (Term& node : std::views::reverse(nodes)) {
+    if (node.IsConstruction()) {
+      const size_t count = node.node()->size();
+      end -= count;
+      node = Construct(heap, node.node()->id(), Terms(nodes).subspan(end, count));
+    }
+    if (node.IsNode()) node = Intern(heap, node);
+  }
+  return nodes[0];
+}
+
 Term CompileClause(Lowering& lowering, Term predicate, const Syntax& clause,
                    std::vector<Term>& fields) {
   Heap& heap = lowering.heap();
@@ -160,7 +183,8 @@ Core LowerAbsolute(Lowering& lowering, const Syntax& set) {
   for (const Syntax& variable : set[1].children()) names.push_back(String(heap, variable.text()));
 
   const Term description[] = {Boolean(set.kind() == Syntax::kAbsoluteSet),
-                              Term::Small(std::ssize(parameters)), List(heap, names), skeletons};
+                              Term::Small(std::ssize(parameters)),
+                              Interned(heap, List(heap, names)), Interned(heap, skeletons)};
   const Core query = core.Leaf(ApplyAsWritten(heap, Atom(known::kLo), description));
   Core tuple = CoreBuilder::Known(parameters.empty() ? known::kNil : known::kTuple);
   for (const Core parameter : parameters) tuple = core.Apply(tuple, parameter);

@@ -10,6 +10,8 @@
 namespace lnf::logic {
 namespace {
 
+constexpr uint64_t kRecursion = 32;  // calls
+
 // The canonical copy of a small term that is all reduced; else null. The budget bounds the
 // recursion.
 Term InternSmall(Heap& heap, Term term, int& budget) {
@@ -105,6 +107,7 @@ Prover::Flow Prover::Answer(Word frame) {
   }
   const Word answer = store_.View(store_.Fields(frame)[3]);
   const bool is_distinct = search_.is_distinct();
+  const uint32_t steps = steps_;
   if (IsImmediate(answer)) {
     term_ = TermOf(answer);
   } else if (!is_distinct) {
@@ -117,6 +120,8 @@ Prover::Flow Prover::Answer(Word frame) {
     Freeze({&answer, 1});
     term_ = workspace_.terms[0];
   }
+  // Where recursion makes ever larger answers, making them is most of the branch's work.
+  if (branch_.calls >= kRecursion) branch_.calls += steps_ - steps;
   if (is_distinct && !search_.IsNew(term_)) return kFail;
   if (workspace_.IsOpen(term_)) term_ = Export(answer, 1);
   store_.next = kNone;
