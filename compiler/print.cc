@@ -184,6 +184,10 @@ void Printer::PrintTerm(Task task, Term term) {
     return Push({.place = Place::kQuoted, .guarded = task.guarded}, Unquote(heap_, term));
   }
   const Term shape = Shape(task, term);
+  if (shape.Is(Kind::kBlackhole)) {  // It was behind some plumbing, and has to be waited for too.
+    if (task.place == Place::kArgument) task.place = Place::kQuoted;  // has its space
+    return Push(task, shape);
+  }
   if (Arguments(shape).empty()) return PrintAtom(shape, task.place);
   if (Head(shape) == kLambdaHead) return PrintLambda(task, shape);
   // Only constructions that are being reduced may go on for ever.

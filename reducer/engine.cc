@@ -191,7 +191,7 @@ bool Engine::Checkpoint() {
     stop = Machine::Stop::kSteps;
     return false;
   }
-  starved = checkpoint_wanted = false;
+  starved = false;
   if (slice_left_ <= 0 || steps_ >= scheduler.NextDeadline()) {
     scheduler.Wake(*running_, steps_);
     if (scheduler.queued() != 0) {

@@ -10,11 +10,13 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <typeindex>
 #include <utility>
 #include <vector>
 
 #include "reducer/frame.h"
+#include "reducer/functor.h"
 #include "reducer/fuse/fuser.h"
 #include "reducer/machine.h"
 #include "reducer/match.h"
@@ -68,10 +70,10 @@ class Engine final : public Mutator {
   Scheduler scheduler;
   Matcher matcher;
   fuse::Fuser fuser;
-  int64_t fuel = 0;                // steps until the next checkpoint
-  bool checkpoint_wanted = false;  // by native code
-  bool starved = false;            // a rule was due, and there was none
-  size_t room_wanted = 0;          // on the stack, by the step that paused
+  int64_t fuel = 0;                   // steps until the next checkpoint
+  std::optional<Pause> pause_wanted;  // by native code
+  bool starved = false;               // a rule was due, and there was none
+  size_t room_wanted = 0;             // on the stack, by the step that paused
   std::vector<Term> awaited;
   uint64_t patience = 0;  // steps to wait for them, or 0
 
@@ -121,8 +123,17 @@ class Engine final : public Mutator {
   Clock::time_point entered_;
 };
 
+// The parts of a request that a functor has returned.
+inline Redex::Request RequestOf(Term request) {
+  return static_cast<Redex::Request>(request.payload() & 0xff);
+}
+inline size_t SlotOf(Term request) { return request.payload() >> 8; }
+
 // Fires rules one at a time, until it has to pause. Where it throws, the stack is between steps.
 Engine::Pause RunPlain(Engine& engine);
+
+// Makes the moves that it can of those that RunPlain would make next, unwatched and without fusing.
+void Sprint(Engine& engine);
 
 // The expression that a suspended stack stands for, as far down as the frame that updates `until`,
 // or whole if that is null. The whole is null if native frames are in the way.

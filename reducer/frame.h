@@ -12,7 +12,8 @@ namespace lnf {
 enum class Frame : uint8_t {
   kUpdate,     // then the blackhole to overwrite with the value; symbol() is the owner, if watched
   kArgument,   // then a functor's slots; the value goes to slot index()
-  kCanonical,  // the same, but a held value holds up the call instead
+  kOperand,    // the same without the scratch slots; the call then starts afresh
+  kCanonical,  // like kArgument, but a held value holds up the call instead
   kRefire,     // then a functor's slots; the value is dropped, unless it is held
   kMatch,      // then a definition's arguments; try equation index() again
   kNative,     // then a return address

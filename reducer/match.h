@@ -18,10 +18,17 @@ class Matcher {
     kUndecided,  // subject() has to be reduced first, or is held
   };
 
-  // `resolve` looks through indirections, constants and closures.
+  bool HasRoomFor(const Equation& equation) const { return equation.patterns.size() <= room_; }
+  void MakeRoomFor(const Equation& equation) {
+    if (HasRoomFor(equation)) return;
+    pending_.resize(equation.patterns.size());
+    bound_.resize(equation.patterns.size());
+    room_ = equation.patterns.size();
+  }
+
+  // `resolve` looks through indirections and, where it can, constants and closures.
   template <typename Resolve>
-  Verdict Match(const Equation& equation, Term* arguments, Resolve resolve) {
-    if (equation.patterns.size() > bound_.size()) Grow(equation.patterns.size());
+  [[gnu::always_inline]] Verdict Match(const Equation& equation, Term* arguments, Resolve resolve) {
     Term* bound = bound_.data();
     Term* pending = pending_.data();  // parts of arguments, the next one last
     for (const Pattern& pattern : equation.patterns) {
@@ -31,7 +38,8 @@ class Matcher {
       if (!term.IsReduced() || term.Is(Kind::kClosure)) term = resolve(term);
       if (!Fits(term, *pattern.head, pattern.count)) {
         subject_ = term;
-        return term.IsReduced() && !term.IsHeld() ? Verdict::kDiffers : Verdict::kUndecided;
+        const bool decided = term.IsReduced() && !term.IsHeld() && !term.Is(Kind::kClosure);
+        return decided ? Verdict::kDiffers : Verdict::kUndecided;
       }
       if (pattern.count == 0) continue;
       const Term* part = term.node()->fields() + term.node()->size();
@@ -45,18 +53,14 @@ class Matcher {
   Term subject() const { return subject_; }
 
  private:
-  static bool Fits(Term term, Term head, uint32_t count) {
+  [[gnu::always_inline]] static bool Fits(Term term, Term head, uint32_t count) {
     if (count == 0) return term == head || (head.IsNode() && SameAtom(term, head));
     if (term.IsConstruction() && head.IsSymbol()) return term.IsConstruction(head.symbol(), count);
     return (term.IsConstruction() || term.Is(Kind::kPartial)) && Arguments(term).size() == count &&
            SameAtom(Head(term), head);
   }
 
-  void Grow(size_t size) {
-    pending_.resize(size);
-    bound_.resize(size);
-  }
-
+  size_t room_ = 0;
   std::vector<Term> bound_;
   std::vector<Term> pending_;
   size_t bound_count_ = 0;

@@ -2,7 +2,8 @@
 //
 // Entering a call pushes its arguments and a frame that will overwrite it with its value; meanwhile
 // it is a blackhole. A function takes its arguments from the stack. Each member below does one move
-// and names the next; Run() inlines them all into one loop.
+// and names the next; Run() inlines them all into one loop. sprint.cc has a quicker way with the
+// commonest moves.
 
 #include <algorithm>
 
@@ -10,6 +11,7 @@
 #include "reducer/functor.h"
 #include "runtime/build.h"
 #include "runtime/canonical.h"
+#include "runtime/combinators.h"
 
 #define LNF_MOVE [[gnu::always_inline]] Next
 
@@ -29,7 +31,14 @@ class Plain {
 
   [[gnu::always_inline]] Engine::Pause Run() {
     for (Next next = Next::kReduce;;) {
-      if (next == Next::kReduce) next = Reduce();
+      if (next == Next::kReduce) {
+        if (!kWatched && !fuses_) {
+          Publish(term_);
+          Sprint(engine_);
+          Retake();
+        }
+        next = Reduce();
+      }
       if (next == Next::kApply) next = ApplySymbol();
       if (next == Next::kReturn) next = Return();
       if (next == Next::kFunctor) next = FireFunctor();
@@ -111,11 +120,9 @@ class Plain {
     engine_.fuel = fuel_ - steps;
     engine_.statistics.native_calls += steps;
     enter(engine_.fuser);
-    sp_ = engine_.stack.sp + 1;
-    term_ = sp_[-1];
-    fuel_ = engine_.fuel;
-    return fuel_ < 0 || engine_.checkpoint_wanted ? Pause(Engine::Pause::kCheckpoint)
-                                                  : Next::kReduce;
+    Retake();
+    if (const auto pause = std::exchange(engine_.pause_wanted, {})) return Pause(*pause);
+    return fuel_ < 0 ? Pause(Engine::Pause::kCheckpoint) : Next::kReduce;
   }
 
   // Thunks, constants and blackholes.
@@ -142,56 +149,30 @@ class Plain {
     const size_t count = CountArguments(sp_);
     term_ = Apply(heap_, term_, Terms(sp_, count));
     sp_ += count;
-    engine_.statistics.combinations += count;
+    engine_.statistics.combinations += Arguments(term_).size();
     return Next::kReturn;
   }
 
   LNF_MOVE ApplySymbol() {
-    switch (symbol_) {
-      case known::kS:  // S f g x → f x (g x)
-        return Rule<3>([](auto& m, Term f, Term g, Term x) { m.Go(f, x, m.Delay(g, x)); });
-      case known::kK:  // K x y → x
-        return Rule<2>([](auto& m, Term x, Term) { m.Go(x); });
-      case known::kI:  // I x → x
-        return Rule<1>([](auto& m, Term x) { m.Go(x); });
-      case known::kB:  // B f g x → f (g x)
-        return Rule<3>([](auto& m, Term f, Term g, Term x) { m.Go(f, m.Delay(g, x)); });
-      case known::kC:  // C f g x → f x g
-        return Rule<3>([](auto& m, Term f, Term g, Term x) { m.Go(f, x, g); });
-      case known::kW:  // W f x → f x x
-        return Rule<2>([](auto& m, Term f, Term x) { m.Go(f, x, x); });
-      case known::kY:  // Y f → f (Y f), as a cycle
-        return Rule<1>([](auto& m, Term f) { m.Go(m.Knot(f)); });
-      case known::kR:  // R x f → f x
-        return Rule<2>([](auto& m, Term x, Term f) { m.Go(f, x); });
-      case known::kSPrime:  // S^ k f g x → k (f x) (g x)
-        return Rule<4>(
-            [](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, m.Delay(f, x), m.Delay(g, x)); });
-      case known::kBPrime:  // B^ k f g x → k f (g x)
-        return Rule<4>([](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, f, m.Delay(g, x)); });
-      case known::kNbPrime:  // NB^ k f g x → k (f (g x))
-        return Rule<4>(
-            [](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, m.Delay(f, m.Delay(g, x))); });
-      case known::kCPrime:  // C^ k f g x → k (f x) g
-        return Rule<4>([](auto& m, Term k, Term f, Term g, Term x) { m.Go(k, m.Delay(f, x), g); });
-      case known::kEquations:  // %EQUATIONS f a… → f a…, by f's own rules and nothing else
-        symbol_ = (sp_++)->symbol();
-        return Begin(heap_.symbols()[symbol_]);
-      default:
-        return ApplyNamed();
-    }
+    if (known::IsCombinator(symbol_)) return Combinator();
+    if (symbol_ != known::kEquations) return ApplyNamed();
+    // %EQUATIONS f a… → f a…, by f's own rules and nothing else
+    symbol_ = (sp_++)->symbol();
+    return Begin(heap_.symbols()[symbol_]);
   }
 
-  template <size_t kArity, typename Rewrite>
-  LNF_MOVE Rule(Rewrite rewrite) {
+  LNF_MOVE Combinator() {
+    const size_t arity = CombinatorArity(symbol_);
     term_ = Term::Symbol(symbol_);
-    if (CountArguments(sp_, kArity) < kArity) return Gather();
+    if (CountArguments(sp_, arity) < arity) return Gather();
     if (!TakeStep()) return Pause(Engine::Pause::kCheckpoint);
-    Watch(Marker(Frame::kRefire, symbol_), kArity);
-    const Term* const x = std::exchange(sp_, sp_ + kArity);
-    [&]<size_t... kIndex>(std::index_sequence<kIndex...>) {
-      rewrite(*this, x[kIndex]...);
-    }(std::make_index_sequence<kArity>());
+    Watch(Marker(Frame::kRefire, symbol_), arity);
+    if (fuses_ && symbol_ == known::kY) {
+      Publish(term_);
+      if (const Term thunk = engine_.fuser.Tie(*sp_)) return ++sp_, Become(thunk);
+      if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
+    }
+    FireCombinator(symbol_, *this, std::exchange(sp_, sp_ + arity));
     return Next::kReduce;
   }
 
@@ -256,6 +237,9 @@ class Plain {
       case Frame::kArgument:
         (++sp_)[IndexOf(marker)] = term_;
         return Next::kFunctor;
+      case Frame::kOperand:
+        (++sp_)[IndexOf(marker)] = term_;
+        return Begin(heap_.symbols()[symbol_]);
       case Frame::kCanonical:
       case Frame::kRefire:
         if (term_.IsHeld()) return Hold();
@@ -312,10 +296,11 @@ class Plain {
     fuel_ = engine_.fuel - static_cast<int64_t>(redex.charged());
     if (!result.IsMarker()) [[likely]] {
       sp_ += arity + functor.scratch;
+      if constexpr (kWatched) Claim(result);
       return Become(result);
     }
-    const size_t slot = result.payload() >> 8;
-    switch (static_cast<Redex::Request>(result.payload() & 0xff)) {
+    const size_t slot = SlotOf(result);
+    switch (RequestOf(result)) {
       case Redex::Request::kReduce:
         return Descend(Marker(Frame::kArgument, symbol_, slot), sp_[slot]);
       case Redex::Request::kAwait:
@@ -337,6 +322,7 @@ class Plain {
     Matcher& matcher = engine_.matcher;
     Publish(kNil, Marker(Frame::kMatch, symbol_, equation_));
     for (; equation_ < equations.size(); ++equation_) {
+      matcher.MakeRoomFor(equations[equation_]);
       const Matcher::Verdict verdict =
           matcher.Match(equations[equation_], sp_, [&engine = engine_](Term term) {
             term = Follow(term);
@@ -396,6 +382,13 @@ class Plain {
     ++sp_;
   }
 
+  // Takes over from what another loop has published.
+  [[gnu::always_inline]] void Retake() {
+    sp_ = engine_.stack.sp + 1;
+    term_ = sp_[-1];
+    fuel_ = engine_.fuel;
+  }
+
   [[gnu::always_inline]] bool HasRoom(size_t words) const {
     return sp_ - engine_.stack.limit() >= static_cast<ptrdiff_t>(words);
   }
@@ -415,6 +408,16 @@ class Plain {
       Publish(kNil, marker);
       engine_.watcher->OnStep(Term::Symbol(symbol_), Terms(sp_, arity), engine_.owner);
       fuel_ = engine_.fuel;
+    }
+  }
+
+  // The calls that a functor has just built belong to the definition that called it.
+  void Claim(Term result) const {
+    if (!result.IsConstruction() && !result.Is(Kind::kCall)) return;
+    for (const Term part : Arguments(result)) {
+      if (part.Is(Kind::kCall) && part.node()->id() == 0) {
+        part.node()->header |= Node::Header(Kind::kCall, 0, engine_.owner);
+      }
     }
   }
 
@@ -441,7 +444,7 @@ class Plain {
   }
 
  public:
-  // For the rules.
+  // For FireCombinator.
 
   template <typename... Rest>
   [[gnu::always_inline]] void Go(Term head, Rest... arguments) {

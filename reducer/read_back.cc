@@ -47,8 +47,10 @@ Machine::Picture ReadBack(Engine& engine, Terms words, Term until) {
     const Symbol& symbol = heap.symbols()[SymbolOf(marker)];
     const Terms slots = words.subspan(at, symbol.arity);
     std::vector<Term> arguments(slots.begin(), slots.end());
-    at += symbol.arity + (symbol.functor != nullptr ? symbol.functor->scratch : 0);
-    if (frame == Frame::kArgument && IndexOf(marker) < arguments.size()) {
+    const bool has_scratch = symbol.functor != nullptr && frame != Frame::kOperand;
+    at += symbol.arity + (has_scratch ? symbol.functor->scratch : 0);
+    if ((frame == Frame::kArgument || frame == Frame::kOperand) &&
+        IndexOf(marker) < arguments.size()) {
       arguments[IndexOf(marker)] = whole;
     } else if (updated) {
       for (Term& argument : arguments)

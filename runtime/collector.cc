@@ -60,9 +60,12 @@ template <bool kMajor>
     }
     copy[0] = source[0];
     copy[1] = source[1];
+    // The fields are looked at when the scan gets here.
+    __builtin_prefetch(copy[1].node());
 #pragma clang loop vectorize(disable) unroll(disable)
     for (size_t i = 2; i < words; ++i) {
       copy[i] = source[i];
+      __builtin_prefetch(copy[i].node());
       asm("");  // Keeps the loop, which is short, from becoming a call of memcpy.
     }
     copied_words_ += words;

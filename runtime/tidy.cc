@@ -1,10 +1,14 @@
 #include "runtime/tidy.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
 #include "runtime/build.h"
+#include "runtime/combinators.h"
 #include "runtime/node_index.h"
+#include "runtime/small_arithmetic.h"
 
 namespace lnf {
 namespace {
@@ -14,41 +18,29 @@ constexpr int kMaxRules = 10000;
 constexpr int kMaxFoldDepth = 64;
 constexpr size_t kMaxSearched = 300;
 
-// Fires the combinator on `spine`, which holds its arguments last to first. Returns the new head.
-Term Fire(Heap& heap, SymbolId combinator, std::vector<Term>& spine) {
-  Term x[4];
-  for (uint32_t i = 0; i < heap.symbols()[combinator].arity; ++i) {
-    x[i] = spine.back();
-    spine.pop_back();
+// Fires combinators on a spine that holds its arguments last to first.
+struct Rewriter {
+  Term Fire(SymbolId combinator) {
+    Term x[4];
+    for (size_t i = 0; i < CombinatorArity(combinator); ++i) {
+      x[i] = spine.back();
+      spine.pop_back();
+    }
+    return FireCombinator(combinator, *this, x);
   }
-  const auto call = [&heap](Term f, Term argument) { return Call(heap, f, {argument}); };
-  const auto apply = [&spine](Term f, std::initializer_list<Term> arguments) {
-    spine.insert(spine.end(), std::rbegin(arguments), std::rend(arguments));
-    return f;
-  };
-  switch (combinator) {
-    case known::kS:
-      return apply(x[0], {x[2], call(x[1], x[2])});
-    case known::kB:
-      return apply(x[0], {call(x[1], x[2])});
-    case known::kC:
-      return apply(x[0], {x[2], x[1]});
-    case known::kW:
-      return apply(x[0], {x[1], x[1]});
-    case known::kR:
-      return apply(x[1], {x[0]});
-    case known::kSPrime:
-      return apply(x[0], {call(x[1], x[3]), call(x[2], x[3])});
-    case known::kBPrime:
-      return apply(x[0], {x[1], call(x[2], x[3])});
-    case known::kNbPrime:
-      return apply(x[0], {call(x[1], call(x[2], x[3]))});
-    case known::kCPrime:
-      return apply(x[0], {call(x[1], x[3]), x[2]});
-    default:
-      return x[0];  // K and I
+
+  template <typename... Rest>
+  Term Go(Term head, Rest... rest) {
+    const std::array<Term, sizeof...(Rest)> arguments = {rest...};
+    spine.insert(spine.end(), arguments.rbegin(), arguments.rend());
+    return head;
   }
-}
+  Term Delay(Term function, Term argument) const { return Call(heap, function, {argument}); }
+  Term Knot(Term function) const { return ApplyAsWritten(heap, Atom(known::kY), {&function, 1}); }
+
+  Heap& heap;
+  std::vector<Term>& spine;
+};
 
 bool IsLeftOver(Term term) { return term.Is(Kind::kCall) && !term.node()->Has(Node::kWritten); }
 
@@ -88,7 +80,7 @@ Term Unplumb(Heap& heap, Term term) {
       head = Head(head);
     } else if (head.IsSymbol() && known::IsCombinator(head.symbol()) && head != Atom(known::kY) &&
                spine.size() >= heap.symbols()[head.symbol()].arity) {
-      head = Fire(heap, head.symbol(), spine);
+      head = Rewriter{heap, spine}.Fire(head.symbol());
     } else {
       std::reverse(spine.begin(), spine.end());
       return Apply(heap, head, spine);
@@ -99,21 +91,9 @@ Term Unplumb(Heap& heap, Term term) {
 
 // The functor on small integers or floats; null if that would take more than the processor has.
 Term Speculate(Heap& heap, SymbolId functor, Term a, Term b) {
+  if (a.IsSmall() && b.IsSmall()) return OnSmall(functor, a.small(), b.small());
+  if (functor >= known::kIdiv && functor <= known::kMod) return {};
   const bool adds = functor == known::kAdd || functor == known::kAdd1;
-  const bool divides = functor == known::kIdiv || functor == known::kRem || functor == known::kMod;
-  if (a.IsSmall() && b.IsSmall() && functor != known::kDiv) {
-    const __int128_t x = a.small(), y = b.small();
-    if (divides && y <= 0) return {};
-    const __int128_t n = adds                          ? x + y
-                         : functor == known::kMultiply ? x * y
-                         : functor == known::kIdiv     ? x / y
-                         : functor == known::kRem      ? x % y
-                         : functor == known::kMod      ? (x % y + y) % y
-                                                       : x - y;
-    const bool fits = n >= Term::kMinSmall && n <= Term::kMaxSmall;
-    return fits ? Term::Small(static_cast<int64_t>(n)) : Term();
-  }
-  if (divides || (a.IsSmall() && b.IsSmall())) return {};
   const auto real = [](Term n) { return n.IsSmall() ? static_cast<double>(n.small()) : n.real(); };
   const double value = adds                          ? real(a) + real(b)
                        : functor == known::kMultiply ? real(a) * real(b)

@@ -106,8 +106,14 @@ std::string TwoEngines::Compare(Dice& dice) {
      : plain.result.find("?X") != std::string::npos ? tally_.symbolic
                                                     : tally_.values);
   if (plain.AtLimit() || plain == fused) return "";
-  // A branch shows what an earlier run has reduced of it, and whether a knot is tied yet.
+  // Where a cycle is cut depends on the order in which it was entered.
+  if (plain.messages == fused.messages &&
+      plain.messages.find("depends on itself") != std::string::npos)
+    return "";
+  // A branch shows what an earlier run or a process has reduced of it, and whether a knot is tied
+  // yet.
   const bool branches_vary = early_stop != 0 || program.find("(y ") != program.npos ||
+                             program.find("(par ") != program.npos ||
                              program.find("whererec") != program.npos;
   if (branches_vary && AgreeButForBranches(plain, fused)) {
     ++tally_.branches_differ;

@@ -39,7 +39,8 @@ enum class Reason : uint32_t {
   kThunk,  // the payload is a thunk, now a blackhole, of the site `detail` >> 6, which has no code
   kApply,  // the payload has no code for `detail` arguments
   kFire,   // the payload is a functor to fire by its own rule
-  kExit,   // the payload is the address of an Exit
+  kRequest,  // the payload is a functor that was fired on `words`; `first_capture` is its request
+  kExit,     // the payload is the address of an Exit
 };
 
 // A site is a template's id in thunks and closures. Entry 0 reduces the thunk, and entry n applies
@@ -86,7 +87,6 @@ struct Stubs {
   Code reduce;      // reduces rax, which is unreduced, by the plain engine if it has to
   Code checkpoint;
   Code fire;
-  Code fire_plainly;
   Code side_exit;
   std::array<Code, kMaxApplied + 1> apply;  // rax, which is no closure, to n arguments
   Site without_code;

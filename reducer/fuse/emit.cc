@@ -292,7 +292,7 @@ class Emitter {
         calls_.emplace_back(op.callee, a_.here());
       } else {
         a_.mov(rax, Term::Symbol(static_cast<SymbolId>(op.bits)).bits());
-        Transfer(op, op.bits <= known::kBefore ? stubs_.fire : stubs_.fire_plainly);
+        Transfer(op, stubs_.fire);
       }
     }
     if (op.result == kNoValue) return;

@@ -1,8 +1,10 @@
 #include "reducer/fuse/expr.h"
 
 #include <algorithm>
+#include <array>
 
 #include "runtime/build.h"
+#include "runtime/combinators.h"
 
 namespace lnf::fuse {
 namespace {
@@ -19,7 +21,32 @@ std::vector<Expr*> Concatenate(Exprs front, Exprs back) {
   return all;
 }
 
+struct Rewriter {
+  template <typename... Front>
+  Expr* Go(Expr* head, Front... front) const {
+    return graph.Apply(head, Concatenate(std::array<Expr*, sizeof...(Front)>{front...}, rest));
+  }
+  Expr* Delay(Expr* function, Expr* argument) const { return graph.Apply(function, {argument}); }
+  Expr* Knot(Expr* function) const {
+    Expr* knot = graph.Knot();
+    Tie(knot, Delay(function, knot));
+    return knot;
+  }
+
+  Graph& graph;
+  Exprs rest;
+};
+
 }  // namespace
+
+void Tie(Expr* knot, Expr* body) {
+  // Y I and its like tie no node to refer to.
+  if (body->Is(Tag::kKnot) || body->head == nullptr || body->serial < knot->serial) {
+    throw TooComplex();
+  }
+  knot->head = body;
+  knot->height = body->height + 1;
+}
 
 Expr* Graph::Make(Expr expr) {
   expr.lineage = lineage_;
@@ -42,6 +69,10 @@ Expr* Graph::Join(Expr* head, Exprs arguments) {
     }
   }
   return Make({.tag = tag, .head = head, .arguments = {arguments.begin(), arguments.end()}});
+}
+
+Expr* Graph::Extend(const Expr* call, Exprs arguments) {
+  return Join(call->head, Concatenate(call->arguments, arguments));
 }
 
 Expr* Graph::Apply(Expr* head, Exprs arguments) {
@@ -74,43 +105,9 @@ Expr* Graph::Open(Expr* constant, Exprs arguments) {
   return result;
 }
 
-Expr* Graph::Fire(SymbolId combinator, Exprs x) {
-  const Exprs rest = x.subspan(heap_.symbols()[combinator].arity);
-  const auto go = [&](Expr* head, std::initializer_list<Expr*> front) {
-    return Apply(head, Concatenate(front, rest));
-  };
-  switch (combinator) {
-    case known::kS:
-      return go(x[0], {x[2], Apply(x[1], {x[2]})});
-    case known::kB:
-      return go(x[0], {Apply(x[1], {x[2]})});
-    case known::kC:
-      return go(x[0], {x[2], x[1]});
-    case known::kW:
-      return go(x[0], {x[1], x[1]});
-    case known::kR:
-      return go(x[1], {x[0]});
-    case known::kSPrime:
-      return go(x[0], {Apply(x[1], {x[3]}), Apply(x[2], {x[3]})});
-    case known::kBPrime:
-      return go(x[0], {x[1], Apply(x[2], {x[3]})});
-    case known::kNbPrime:
-      return go(x[0], {Apply(x[1], {Apply(x[2], {x[3]})})});
-    case known::kCPrime:
-      return go(x[0], {Apply(x[1], {x[3]}), x[2]});
-    case known::kY: {
-      Expr* knot = Knot();
-      Expr* body = Apply(x[0], {knot});
-      // Y I and its like tie no node to refer to.
-      if (body->Is(Tag::kKnot) || body->head == nullptr || body->serial < knot->serial)
-        throw TooComplex();
-      knot->head = body;
-      knot->height = body->height + 1;
-      return go(knot, {});
-    }
-    default:
-      return go(x[0], {});  // K and I
-  }
+Expr* Graph::Fire(SymbolId combinator, Exprs arguments) {
+  Rewriter rewriter{*this, arguments.subspan(CombinatorArity(combinator))};
+  return FireCombinator(combinator, rewriter, arguments);
 }
 
 }  // namespace lnf::fuse

@@ -57,6 +57,9 @@ struct Expr {
 
 using Exprs = std::span<Expr* const>;
 
+// Makes the knot stand for `body`, which was made after it.
+void Tie(Expr* knot, Expr* body);
+
 // Owns expressions. Sharing in them is exactly that of the graph that the plain engine would build.
 class Graph {
  public:
@@ -67,6 +70,8 @@ class Graph {
   Expr* Knot() { return Make({.tag = Expr::Tag::kKnot}); }
   // The application as it stands.
   Expr* Join(Expr* head, Exprs arguments);
+  // (f a) b as f a b, where `call` is f a. Its work is no longer shared.
+  Expr* Extend(const Expr* call, Exprs arguments);
   // The application, with the structural combinators reduced for as long as the fuel lasts.
   Expr* Apply(Expr* head, Exprs arguments);
   Expr* Apply(Expr* head, std::initializer_list<Expr*> arguments) {

@@ -14,6 +14,8 @@ namespace {
 constexpr uint64_t kHeadStart = 32;
 // What a call of an anonymous function from native code counts as, toward the next sample.
 constexpr int64_t kYoungWeight = 8, kOldWeight = 256;
+// A statement earns one; a local recursive function that is fused before it is hot costs more.
+constexpr int kLoopPrice = 8, kMaxLoopCredit = 12 * kLoopPrice;
 constexpr int kMaxCompilations = 40;
 // A session starts afresh past this much code, so that it does not grow for ever.
 constexpr size_t kMaxKeptBytes = size_t{8} << 20;
@@ -21,7 +23,8 @@ constexpr size_t kMaxListed = 12;
 
 }  // namespace
 
-Fuser::Fuser(Engine& engine) : engine_(engine), heap_(engine.heap), unit_(heap_.Keep({})) {}
+Fuser::Fuser(Engine& engine)
+    : engine_(engine), heap_(engine.heap), unit_(heap_.Keep({})), loop_credit_(kMaxLoopCredit) {}
 Fuser::~Fuser() = default;
 
 bool Fuser::IsAvailable() { return CodeSpace::IsAvailable(); }
@@ -33,6 +36,7 @@ bool Fuser::HasRulesOf(SymbolId functor) {
 
 void Fuser::BeginStatement() {
   threshold_ = engine_.options.fuse_after;
+  loop_credit_ = std::min(loop_credit_ + 1, kMaxLoopCredit);
   ScheduleSample();
   const bool changed = std::exchange(fused_changes_, heap_.symbols().fused_changes()) !=
                        heap_.symbols().fused_changes();
@@ -72,6 +76,29 @@ void Fuser::CountGraph() {
   threshold_ = engine_.options.fuse_after + batches * batches * kHeadStart * 4;
 }
 
+// Once the plain rules have unfolded a local recursive function, it takes its arguments one at a
+// time for as long as it runs, and no code can be found to be strict in them. So a few such
+// functions are fused before they run, and their code does not wait to be hot.
+bool Fuser::AffordsLoop() {
+  if (loop_credit_ < kLoopPrice) return false;
+  loop_credit_ -= kLoopPrice;
+  return true;
+}
+
+uint64_t Fuser::PatienceWith(const Template& shape) const {
+  return shape.loops && threshold_ == engine_.options.fuse_after ? 0 : threshold_ / kHeadStart;
+}
+
+Term Fuser::Tie(Term function) {
+  function = Follow(function);
+  Unit* const owner = function.Is(Kind::kPartial) && AffordsLoop() ? unit() : nullptr;
+  try {
+    return owner == nullptr ? Term() : TieAsThunk(*owner, function.node());
+  } catch (const TooComplex&) {
+    return {};
+  }
+}
+
 void Fuser::Compile(Function& function) {
   Unit* const owner = unit();
   if (owner == nullptr || function.hopeless || function.compilations == kMaxCompilations) return;
@@ -94,7 +121,9 @@ Code Fuser::Warm(SymbolId id) {
   const Symbol& symbol = heap_.symbols()[id];
   const uint64_t calls =
       symbol.role == Role::kFunctor ? ++functor_calls_[id] : ++symbol.definition->calls;
-  Unit* const owner = calls > threshold_ ? unit() : nullptr;
+  const bool loops =
+      calls == 1 && symbol.role != Role::kFunctor && MentionsY(*symbol.definition) && AffordsLoop();
+  Unit* const owner = calls > threshold_ || loops ? unit() : nullptr;
   if (owner == nullptr) return nullptr;
   static constexpr Code kNone = nullptr;
   if (id >= entries_.size()) entries_.resize(id + 1);
@@ -114,7 +143,7 @@ Code Fuser::EntryOf(const Node& node, size_t applied) {
   if (entry != space_->stubs().without_code.entries[applied]) return entry;
   SiteOwner& owner = space_->owner(node.id());
   uint32_t& heat = owner.heat[applied];
-  if (owner.unit->retired() || heat == UINT32_MAX || ++heat <= threshold_ / kHeadStart)
+  if (owner.unit->retired() || heat == UINT32_MAX || ++heat <= PatienceWith(*owner.shape))
     return nullptr;
   heat = UINT32_MAX;
   using Self = Function::Self;
@@ -208,11 +237,11 @@ void Fuser::TakeExit(Exit& exit) {
                                         : kSeenOther;
   }
   Unit& owner = *space_->owner(shape.site).unit;
-  top = Instantiate(heap_, owner.pool(), *shape.spelling, inputs);
-  if (exit.cause == Exit::Cause::kNoRule || exit.spent || owner.retired() || !engine_.Fuses() ||
-      ++exit.taken <= threshold_ / kHeadStart) {
-    return;
-  }
+  const bool mends = exit.cause != Exit::Cause::kNoRule && !exit.spent && !owner.retired() &&
+                     engine_.Fuses() && ++exit.taken > PatienceWith(shape);
+  // As a thunk, a loop goes straight back to native code.
+  if (!mends || !shape.loops) top = Instantiate(heap_, owner.pool(), *shape.spelling, inputs);
+  if (!mends) return;
   exit.spent = true;
   shape.overflows |= exit.cause == Exit::Cause::kOverflow;
   if (exit.cause != Exit::Cause::kNotCompiled || exit.function->compilations == 0)

@@ -20,6 +20,7 @@ class CodeSpace;
 class Unit;
 struct Exit;
 struct Function;
+struct Template;
 
 class Fuser {
  public:
@@ -46,6 +47,9 @@ class Fuser {
     return (--until_sample_ < 0 || partial == candidate_) && Convert(partial);
   }
 
+  // Y applied to the function, in a form that gets native code at once; null to use the rule.
+  Term Tie(Term function);
+
   // Runs native code on the engine's stack, which has no term on top, and leaves the one to go on
   // with. The nursery has its slack. `self` is the thunk or closure; the arguments are taken from
   // the stack.
@@ -67,11 +71,14 @@ class Fuser {
   Unit* unit();
   Code Warm(SymbolId function);
   bool Convert(Node* partial);
+  bool AffordsLoop();
+  uint64_t PatienceWith(const Template& shape) const;
   void ScheduleSample();
   void WarmApplied(Term function, size_t applied);
   void ShareConstant(SymbolId constant);
   void Compile(Function& function);
   void CountGraph();
+  void Absorb();
   void Leave();
   void TakeExit(Exit& exit);
 
@@ -86,6 +93,7 @@ class Fuser {
   std::vector<const Code*> entries_;
   std::array<uint64_t, known::kCount> functor_calls_{};
   std::vector<std::array<uint32_t, kMaxApplied + 1>> named_heat_;
+  int loop_credit_;
   int64_t until_sample_ = 0;
   const Node* candidate_ = nullptr;  // only compared, so it may have moved
 };

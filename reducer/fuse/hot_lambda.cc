@@ -19,14 +19,18 @@ class Importer {
   Importer(Unit& unit, std::function<bool(uint64_t)> is_fixed)
       : unit_(unit), graph_(unit.heap()), is_fixed_(std::move(is_fixed)) {}
 
-  Cutting Run(Node* partial) {
-    Expr* root = Import(Term::Value(partial), 0);
-    return Cut(graph_, unit_.pool(), root, {.cuts = [](Expr*) { return false; }}, inputs_);
+  Cutting Run(Node* partial) { return CutOut(Import(Term::Value(partial), 0)); }
+  Cutting RunTied(Node* partial) {
+    return CutOut(graph_.Apply(known::kY, {Import(Term::Value(partial), 0)}));
   }
 
   std::vector<Term> captures;
 
  private:
+  Cutting CutOut(Expr* root) {
+    return Cut(graph_, unit_.pool(), root, {.cuts = [](Expr*) { return false; }}, inputs_);
+  }
+
   Expr* Leaf(Term term, uint64_t bits) {
     if (is_fixed_(bits)) return graph_.Constant(term);
     captures.push_back(term);
@@ -92,6 +96,27 @@ bool ConvertToClosure(Unit& unit, Node* partial) {
   heap.Store(partial, 0, Construct(heap, known::kTuple, importer.captures));
   partial->header = Node::Header(Kind::kClosure, 1, shape.packed_site);
   return fresh;
+}
+
+Term TieAsThunk(Unit& unit, Node* partial) {
+  Importer importer(unit, [](uint64_t bits) { return bits != kVaries; });
+  const Cutting cutting = importer.RunTied(partial);
+  if (!cutting.loops) return {};
+  const uint32_t site = unit.SiteOf(unit.Intern(cutting, 0));
+  if (importer.captures.empty()) importer.captures.push_back(kNil);
+  return Term::Unreduced(MakeNode(unit.heap(), Kind::kThunk, site, importer.captures));
+}
+
+bool MentionsY(const Definition& definition) {
+  std::vector<Term> parts;
+  for (const Equation& equation : definition.equations) parts.push_back(*equation.body);
+  for (size_t i = 0; i < parts.size() && i < kMaxNodes; ++i) {
+    const Term part = Follow(parts[i]);
+    if (Head(part) == Atom(known::kY)) return true;
+    const Terms arguments = Arguments(part).first(std::min(Arguments(part).size(), kMaxInputs));
+    parts.insert(parts.end(), arguments.begin(), arguments.end());
+  }
+  return false;
 }
 
 }  // namespace lnf::fuse

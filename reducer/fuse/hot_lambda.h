@@ -10,4 +10,10 @@ namespace lnf::fuse {
 // Returns whether no function of its form has been converted before.
 bool ConvertToClosure(Unit& unit, Node* partial);
 
+// Y applied to the function, as a thunk; null if that gives data. Throws TooComplex.
+Term TieAsThunk(Unit& unit, Node* partial);
+
+// Whether the definition seems to have a local recursive one.
+bool MentionsY(const Definition& definition);
+
 }  // namespace lnf::fuse

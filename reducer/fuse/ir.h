@@ -62,7 +62,7 @@ struct Op {
     kCheck,     // spends fuel; with `bits`, checks the stack too
     kCall,      // `callee`
     kApply,     // the last operand to the others
-    kFire,      // the functor or definition `bits`, by the plain rules
+    kFire,      // the functor `bits`, by its own rule
     kReturn,
     kExit,
   };

@@ -62,8 +62,7 @@ bool Lowering::StepRange(Expr* expr, Place place) {
   if (!ReduceNeeded(expr)) return false;
   const bool bounded = x.size() == 3;
   const Term step = Resolve(x[1])->term;
-  if (Remainder().shape->overflows || (bounded && (!step.IsSmall() || step.small() == 0)) ||
-      !ExpectSmall(x)) {
+  if (Remainder().shape->overflows || (bounded && step == Term::Small(0)) || !ExpectSmall(x)) {
     return Fire(expr, place);
   }
   Expr* next = graph_.Apply(known::kAdd, {x[0], x[1]});
@@ -73,8 +72,17 @@ bool Lowering::StepRange(Expr* expr, Place place) {
                    graph_.Apply(known::kPair, {x[0], graph_.Apply(known::kFbPrime, {next, x[1]})}));
   Expr* cell =
       graph_.Apply(known::kPair, {x[0], graph_.Apply(known::kFbtPrime, {next, x[1], x[2]})});
-  Expr* past = graph_.Apply(step.small() > 0 ? known::kGreater : known::kLess, {x[0], x[2]});
-  return Rewrite(expr, graph_.Apply(known::kIf, {past, graph_.Constant(kNil), cell}));
+  const auto unless_past = [&](SymbolId beyond) {
+    return graph_.Apply(known::kIf,
+                        {graph_.Apply(beyond, {x[0], x[2]}), graph_.Constant(kNil), cell});
+  };
+  if (step) return Rewrite(expr, unless_past(step.small() > 0 ? known::kGreater : known::kLess));
+  Expr* result = graph_.Apply(known::kEquations, {expr->head, x[0], x[1], x[2]});
+  for (const SymbolId sign : {known::kLess, known::kGreater}) {
+    Expr* test = graph_.Apply(sign, {x[1], graph_.Constant(Term::Small(0))});
+    result = graph_.Apply(known::kIf, {test, unless_past(sign), result});
+  }
+  return Rewrite(expr, result);
 }
 
 // The right side of the functor's rule for the list [hd•tl]. ZIP-WITH's second list is a pair too.

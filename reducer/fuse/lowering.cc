@@ -261,6 +261,12 @@ bool Lowering::Split(Expr* expr, size_t count) {
 }
 
 bool Lowering::StepOnHead(Expr* expr, Place place) {
+  // Abstraction leaves a function of unknown arity to take its arguments one at a time.
+  if (Expr* call = Resolve(expr->head);
+      IsPending(call) && !call->head->IsSymbol() &&
+      call->arguments.size() + expr->arguments.size() <= kMaxApplied && !IsShared(call)) {
+    return Rewrite(expr, graph_.Extend(call, expr->arguments));
+  }
   Expr* head = Reduce(expr->head, Place::kInner);
   if (head == nullptr) return false;
   graph_.Continue(expr->lineage);

@@ -6,6 +6,7 @@
 #include "reducer/functor.h"
 #include "reducer/fuse/fuser.h"
 #include "reducer/fuse/unit.h"
+#include "runtime/canonical.h"
 
 namespace lnf::fuse {
 
@@ -23,11 +24,17 @@ void Fuser::Run(Code entry, Term self, Term first_capture, size_t arguments) {
   context.first_capture = first_capture.bits();
   space_->stubs().enter(&context, entry, jump);
   stack.sp = context.sp;
+  Absorb();
+  if (context.reason == Reason::kReturn) return stack.Push(Term::FromBits(context.payload));
+  Leave();
+}
+
+// Brings the heap and the engine up to date with what native code has allocated and spent.
+void Fuser::Absorb() {
+  const Context& context = space_->context();
   heap_.nursery() = context.nursery;
   engine_.statistics.native_calls += static_cast<uint64_t>(engine_.fuel - context.fuel);
   engine_.fuel = context.fuel;
-  if (context.reason == Reason::kReturn) return stack.Push(Term::FromBits(context.payload));
-  Leave();
 }
 
 void Fuser::Resume(Term value) { Run(space_->stubs().resume, value, {}, 0); }
@@ -55,7 +62,7 @@ void Fuser::Leave() {
   };
   switch (context.reason) {
     case Reason::kCheckpoint:
-      engine_.checkpoint_wanted = true;
+      engine_.pause_wanted = Engine::Pause::kCheckpoint;
       return stack.Push(kNil);
     case Reason::kThunk: {
       Node* copy = push_thunk(context.detail / sizeof(Site));
@@ -71,6 +78,21 @@ void Fuser::Leave() {
     case Reason::kFire:
       push_call(heap_.symbols()[payload.symbol()].arity);
       return stack.Push(Atom(known::kEquations));
+    case Reason::kRequest: {
+      const Symbol& symbol = heap_.symbols()[payload.symbol()];
+      for (size_t i = symbol.arity + symbol.functor->scratch; i-- > 0;)
+        stack.Push(context.words[i]);
+      const Term request = Term::FromBits(context.first_capture);
+      const size_t slot = SlotOf(request);
+      const bool reduces = RequestOf(request) == Redex::Request::kReduce;
+      stack.Push(Marker(reduces ? Frame::kArgument : Frame::kRefire, payload.symbol(), slot));
+      stack.Push(reduces ? context.words[slot] : kNil);
+      if (RequestOf(request) == Redex::Request::kAwait)
+        engine_.pause_wanted = Engine::Pause::kAsleep;
+      if (RequestOf(request) == Redex::Request::kYield)
+        engine_.pause_wanted = Engine::Pause::kYield;
+      return;
+    }
     case Reason::kExit: {
       Exit& exit = *std::bit_cast<Exit*>(context.payload);
       Term* input = push_thunk(exit.shape->site)->fields();
@@ -89,32 +111,44 @@ void Fuser::Leave() {
   }
 }
 
-// Arithmetic and comparison have no effects, so whatever goes wrong, the plain engine can start
-// over.
+// Fires a functor whose needs are met, without leaving native code if it gives a value. A functor
+// that throws has changed nothing, so the plain engine can start over.
 uint64_t Fuser::FireDirectly(Context* context) {
   Fuser& fuser = *static_cast<Fuser*>(context->owner);
-  Heap& heap = fuser.heap_;
+  Engine& engine = fuser.engine_;
   const Term self = Term::FromBits(context->payload);
-  const Symbol& symbol = heap.symbols()[self.symbol()];
+  const Symbol& symbol = fuser.heap_.symbols()[self.symbol()];
+  const Functor& functor = *symbol.functor;
+  Term* const slots = context->words.data();
   context->reason = Reason::kFire;
-  std::array<Term, Functor::kMaxArity> slots;
-  slots.fill(kNil);
+  if (symbol.arity + functor.scratch > kLocations) return 0;
   for (size_t i = 0; i < symbol.arity; ++i) {
-    slots[i] = context->words[i];
-    if (slots[i].IsHeld()) return 0;
+    const Need need = functor.needs[i];
+    if (need < kReduced) continue;
+    const Term argument = slots[i] = Follow(slots[i]);
+    if (!argument.IsReduced() || argument.IsHeld()) return 0;
+    if (need == kCanonical && !IsCanonical(argument)) return 0;
   }
-  heap.nursery() = context->nursery;
-  Redex redex(fuser.engine_.machine, heap, *symbol.functor, self, slots.data());
+  std::fill_n(slots + symbol.arity, functor.scratch, kNil);
+
+  fuser.Absorb();
+  Redex redex(engine.machine, fuser.heap_, functor, self, slots);
   Term result;
   try {
-    result = symbol.functor->fire(redex);
+    result = functor.fire(redex);
+    engine.fuel -= static_cast<int64_t>(redex.charged() + 1);
   } catch (const std::bad_alloc&) {
-    result = Redex::Again();
+    result = {};
   }
-  context->nursery = heap.nursery();
-  if (result.IsMarker()) return 0;
-  context->fuel -= static_cast<int64_t>(redex.charged());
-  if (result.IsReduced() && !heap.WantsCollection()) return result.bits();
+  context->nursery = fuser.heap_.nursery();
+  context->fuel = engine.fuel;
+  if (!result) return 0;
+  if (result.IsMarker()) {
+    context->reason = Reason::kRequest;
+    context->first_capture = result.bits();
+    return 0;
+  }
+  if (result.IsReduced() && !fuser.heap_.WantsCollection()) return result.bits();
   context->reason = Reason::kReduce;
   context->payload = result.bits();
   return 0;

@@ -113,6 +113,10 @@ bool Strictness::Holds(Claim claim, Expr* expr, const Scope& scope) {
     return false;
   if (claim == Claim::kReduces && scope.subject == nullptr) return false;
 
+  for (Expr* call; (call = facts_.resolve(expr->head))->Is(Expr::Tag::kWork) &&
+                   !call->head->IsSymbol() && !facts_.is_computed(call) && call != scope.subject;) {
+    expr = graph_.Extend(call, expr->arguments);
+  }
   ++depth_;
   bool holds = false;
   if (expr->head->IsSymbol() &&

@@ -141,10 +141,6 @@ class StubWriter {
   }
 
   void Fire() {
-    stubs_.fire_plainly = Begin();
-    SaveWords();
-    Leave(Reason::kFire);
-
     stubs_.fire = Begin();
     SaveWords();
     ToHost();

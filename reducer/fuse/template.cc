@@ -40,6 +40,7 @@ class Speller {
     expr->number = static_cast<uint32_t>(number);
     finished_.push_back(false);
     const bool knot = expr->Is(Expr::Tag::kKnot);
+    cutting_.loops |= knot && expr->IsLambda();
     Put(knot ? kKnot : kApply, expr->arguments.size());
     if (knot || expr->head->IsSymbol()) {
       Whole(expr->head);
@@ -124,12 +125,7 @@ class Reader {
 struct ExprMaker {
   Expr* Constant(Term term) const { return graph.Constant(term); }
   Expr* Knot() const { return graph.Knot(); }
-  static void Tie(Expr* knot, Expr* body) {
-    if (body->head == nullptr || body->Is(Expr::Tag::kKnot) || body->serial < knot->serial)
-      throw TooComplex();
-    knot->head = body;
-    knot->height = body->height + 1;
-  }
+  static void Tie(Expr* knot, Expr* body) { fuse::Tie(knot, body); }
   // A constant that was left at the head of a call is recursive; it is not opened again.
   Expr* Apply(Expr* head, Exprs arguments, bool settled) const {
     return settled ? graph.Join(head, arguments) : graph.Apply(head, arguments);

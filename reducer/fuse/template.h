@@ -48,6 +48,7 @@ struct Template {
   uint32_t site = 0;
   uint32_t packed_site = 0;
   std::vector<uint8_t> seen{};
+  bool loops = false;      // it holds a local recursive function
   bool overflows = false;  // arithmetic here has left the processor's range
   std::vector<Function*> versions{};
 };
@@ -56,6 +57,7 @@ struct Template {
 struct Cutting {
   Spelling spelling{};
   std::vector<Expr*> inputs;
+  bool loops = false;
 };
 
 struct Scissors {

@@ -56,6 +56,7 @@ Template& Unit::Intern(const Cutting& cutting, int depth) {
     shape.spelling = &spelling;
     shape.inputs = cutting.inputs.size();
     shape.depth = depth;
+    shape.loops = cutting.loops;
     bytes_ +=
         sizeof(Template) + sizeof(SiteOwner) + sizeof(Site) + spelling.size() * sizeof(uint64_t);
   }
