@@ -35,13 +35,6 @@ bool IsWhole(Term structure) {
   return true;
 }
 
-// Whether the spelling leaves it to a call to take the value apart.
-bool IsSpelledLazily(Term value, Term spelling) {
-  return std::ranges::any_of(Arguments(spelling), [value](Term part) {
-    return part.Is(Kind::kCall) && std::ranges::count(Arguments(part), value) > 0;
-  });
-}
-
 const Functor* FunctorOf(Heap& heap, Term head) {
   return head.IsSymbol() ? heap.symbols()[head.symbol()].functor : nullptr;
 }
@@ -194,8 +187,6 @@ void Printer::PrintTerm(Task task, Term term) {
   task.guarded |=
       task.depth != Depth::kNormal || !(term.IsConstruction() || term.Is(Kind::kForeign));
   if (task.guarded && !buffer_.Enter(term, task.place, tasks_.size())) return;
-  // Only its normal form can be read back, wherever the value stands.
-  if (term.Is(Kind::kForeign) && IsSpelledLazily(term, shape)) task.depth = Depth::kNormal;
   if (!IsCell(shape)) return PrintApplication(task, shape);
   buffer_.Append("[");
   PushText("]");

@@ -115,21 +115,10 @@ Term LazyNodes(Heap& heap, Switches switches, Term spaces, Term nodes, Term grap
               {Term::Small(switches.off), spaces, nodes, graph});
 }
 
-Term DescribeWhole(Heap& heap, Switches switches, Term term) {
-  const Graph graph = *AsGraph(heap, term);
-  std::vector<PersistentMap::Entry> spaces;
-  if (switches.On(kS)) {
-    for (const Term space : graph.Spaces()) spaces.push_back({space, graph.SpaceValue(space)});
-    AddUniverse(heap, graph.universe_value(), spaces);
-  }
-  return Pair(heap, MarkList(heap, spaces, switches.On(kSV)),
-              LazyNodes(heap, switches, kAllSpaces, List(heap, graph.Nodes()), term));
-}
-
 // The rules of %DESCRIBE and %DESCRIBE-NODES. They reduce nothing, so they also serve to show a
 // graph in a trace or a message.
 Term DescribeUnder(Heap& heap, Terms arguments) {
-  return DescribeWhole(heap, SwitchesOf(arguments[0]), arguments[1]);
+  return Descriptor(heap, arguments[1], SwitchesOf(arguments[0]));
 }
 
 Term DescribeNodes(Heap& heap, Terms arguments) {
@@ -137,8 +126,10 @@ Term DescribeNodes(Heap& heap, Terms arguments) {
   const Term spaces = arguments[1], nodes = arguments[2];
   const Graph graph = *AsGraph(heap, arguments[3]);
   const Marks marks = graph.FindNode(nodes.hd()).value_or(Marks());
-  return Pair(heap, Describer(graph, switches, spaces).Describe(nodes.hd(), marks),
-              LazyNodes(heap, switches, spaces, nodes.tl(), arguments[3]));
+  const Term first = Describer(graph, switches, spaces).Describe(nodes.hd(), marks);
+  if (!graph.failure().empty())
+    return Call(heap, Atom(known::kError), {String(heap, graph.failure())});
+  return Pair(heap, first, LazyNodes(heap, switches, spaces, nodes.tl(), arguments[3]));
 }
 
 Term FireSpelling(Redex& r) {
@@ -197,12 +188,23 @@ constexpr Functor kFunctors[] = {
 
 }  // namespace
 
+Term Descriptor(Heap& heap, Term term, Switches switches) {
+  const Graph graph = *AsGraph(heap, term);
+  std::vector<PersistentMap::Entry> spaces;
+  if (switches.On(kS)) {
+    for (const Term space : graph.Spaces()) spaces.push_back({space, graph.SpaceValue(space)});
+    AddUniverse(heap, graph.universe_value(), spaces);
+  }
+  return Pair(heap, MarkList(heap, spaces, switches.On(kSV)),
+              LazyNodes(heap, switches, kAllSpaces, List(heap, graph.Nodes()), term));
+}
+
 Term LazyDescriptor(Heap& heap, Term graph, Switches switches) {
   return Call(heap, FunctorNamed(heap, "%DESCRIBE"), {Term::Small(switches.off), graph});
 }
 
 Term DescribeGraph(Operation& op) {
-  return DescribeWhole(op.heap(), op.graph().settings().switches, op.graph_term());
+  return Descriptor(op.heap(), op.graph_term(), op.graph().settings().switches);
 }
 
 Term DescribeSpace(Operation& op) {

@@ -6,7 +6,8 @@
 
 namespace lnf::graph {
 
-// A call that gives the descriptor of the whole graph under these switches.
+// The descriptor of the whole graph under these switches, and a call that gives it.
+Term Descriptor(Heap& heap, Term graph, Switches switches);
 Term LazyDescriptor(Heap& heap, Term graph, Switches switches);
 
 // The operators DESCRIBE-GRAPH, DESCRIBE-SPACE and DESCRIBE-NODE.

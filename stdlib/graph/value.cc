@@ -71,7 +71,7 @@ Term WholeGraph::Spelling(Heap& heap) {
     return Call(heap, FunctorNamed(heap, "VIRTUALIZE-UNIVERSE"), {ToTerm(rest)});
   }
   return Call(heap, FunctorNamed(heap, "CREATE-GRAPH"),
-              {LazyDescriptor(heap, view, {}), Word(heap, "EMPTY-GRAPH")});
+              {Descriptor(heap, view, {}), Word(heap, "EMPTY-GRAPH")});
 }
 
 }  // namespace
