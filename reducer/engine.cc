@@ -76,6 +76,7 @@ Term Engine::Reduce(Term term) {
       scheduler.MakeEager(*running_);
     }
     owner = 0;
+    if (Fuses()) fuser.Anticipate(term);
     stack.Push(term);
     value = Drive();
   } catch (const std::bad_alloc& failure) {

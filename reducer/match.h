@@ -18,6 +18,11 @@ class Matcher {
     kUndecided,  // subject() has to be reduced first, or is held
   };
 
+  // A definition with more equations than this has an index on its first argument.
+  static constexpr size_t kMostScanned = 16;
+  // No equation before this one can match, or be undecided, with that first argument.
+  static size_t FirstCandidate(Definition& definition, Term argument);
+
   bool HasRoomFor(const Equation& equation) const { return equation.patterns.size() <= room_; }
   void MakeRoomFor(const Equation& equation) {
     if (HasRoomFor(equation)) return;

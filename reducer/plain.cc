@@ -131,6 +131,7 @@ class Plain {
     Publish(term_);
     const SymbolId name = term_.Is(Kind::kConstant) ? term_.node()->id() : 0;
     const Term target = engine_.Resolve(term_);
+    if (fuses_) engine_.fuser.Anticipate(target);
     if (!target.Is(Kind::kBlackhole)) return Become(target);
     if (name == 0 && TopUpdate() == target && engine_.IsCallInBody(target)) {
       Go(Atom(known::kW), Atom(known::kW), Atom(known::kW));  // W W W → W W W
@@ -321,6 +322,9 @@ class Plain {
     const std::vector<Equation>& equations = symbol.definition->equations;
     Matcher& matcher = engine_.matcher;
     Publish(kNil, Marker(Frame::kMatch, symbol_, equation_));
+    if (equation_ == 0 && equations.size() > Matcher::kMostScanned) {
+      equation_ = Matcher::FirstCandidate(*symbol.definition, *sp_);
+    }
     for (; equation_ < equations.size(); ++equation_) {
       matcher.MakeRoomFor(equations[equation_]);
       const Matcher::Verdict verdict =

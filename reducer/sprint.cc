@@ -235,6 +235,7 @@ class Sprinter {
     if (fuel_ <= 0 || sp_ < engine_.stack.limit()) return false;
     const Symbol& symbol = engine_.heap.symbols()[id];
     const std::vector<Equation>& equations = symbol.definition->equations;
+    if (equations.size() > Matcher::kMostScanned) return false;
     for (auto equation = equations.begin() + first; equation != equations.end(); ++equation) {
       Matcher& matcher = engine_.matcher;
       if (!matcher.HasRoomFor(*equation) || equation->patterns.size() > Stack::kSlack / 2) break;

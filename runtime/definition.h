@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/root.h"
@@ -35,6 +36,7 @@ struct Definition {
 
   // The machine's own.
   Root memo_table{};
+  std::unordered_map<uint64_t, size_t> first_equations{};  // see Matcher::FirstCandidate
   uint32_t calls = 0;
   bool fused = false;  // native code rests on this definition
 };

@@ -3,44 +3,40 @@
 
 #include "runtime/term.h"
 
+// clang-format off
 // PAIR comes first: Term::IsPair relies on it. APPLIED heads a construction whose real head, a
 // number or a string, is its first field; Head() and Arguments() hide that.
 #define LNF_KNOWN_CONSTRUCTORS(X) \
-  X(kPair, "PAIR")                \
-  X(kNil, "[]") X(kFalse, "FALSE") X(kTrue, "TRUE") X(kApplied, "APPLIED") X(kTuple, "TUPLE")
+  X(kPair, "PAIR") X(kNil, "[]") X(kFalse, "FALSE") X(kTrue, "TRUE") X(kApplied, "APPLIED") \
+  X(kTuple, "TUPLE")
 
-// The structural combinators come first. A name that starts with % is internal.
-#define LNF_KNOWN_FUNCTORS(X)                                                                      \
-  X(kS, "S")                                                                                       \
-  X(kK, "K") X(kI, "I") X(kB, "B") X(kC, "C") X(kW, "W") X(kY, "Y") X(kR, "R") X(kSPrime, "S^") X( \
-      kBPrime, "B^") X(kNbPrime, "NB^") X(kCPrime, "C^") X(kIf, "IF") X(kAnd, "AND") X(kOr, "OR")  \
-      X(kNot, "NOT") X(kAdd, "+") X(kSubtract, "-") X(kMultiply, "*") X(kAdd1, "ADD1")             \
-          X(kSub1, "SUB1") X(kMinus, "MINUS") X(kLess, "<") X(kGreater, ">") X(kLessOrEqual, "<=") \
-              X(kGreaterOrEqual, ">=") X(kSameNumber, "==") X(kZerop, "ZEROP") X(kEqual, "=")      \
-                  X(kIdiv, "IDIV") X(kRem, "REM") X(kMod, "MOD") X(kHd, "HD") X(kTl, "TL") X(      \
-                      kNullp, "NULLP") X(kPairp, "PAIRP") X(kSeq, "SEQ") X(kApplyFields, "A-S")    \
-                      X(kTestFields, "A-S-E") X(kDiv, "DIV") X(kExp, "EXP") X(kSqrt, "SQRT") X(    \
-                          kFloat, "FLOAT") X(kFloor, "FLOOR") X(kBefore, "E<") X(kArg, "ARG")      \
-                          X(kAppend, "APPEND") X(kNth, "NTH") X(kMap, "MAP") X(kFilter, "FILTER")  \
-                              X(kMember, "MEMBER") X(kReduce, "REDUCE") X(kRreduce, "RREDUCE")     \
-                                  X(kLreduce, "LREDUCE") X(kStrictLreduce, "LREDUCE!")             \
-                                      X(kAccumulate, "ACCUMULATE") X(kIterate, "ITERATE") X(       \
-                                          kMkset, "MKSET") X(kInterleave, "INTERLEAVE")            \
-                                          X(kFlatmap, "FLATMAP") X(kZipWith, "ZIP-WITH") X(        \
-                                              kDrop, "DROP") X(kDropWhile, "DROP-WHILE")           \
-                                              X(kReverse, "REVERSE") X(kDifference, "DIFFERENCE")  \
-                                                  X(kFb, "FB") X(kFbPrime, "FB^") X(kFbt, "FBT")   \
-                                                      X(kFbtPrime, "FBT^") X(kPar, "PAR")          \
-                                                          X(kUnion, "UNION") X(kUnsafeMerge,       \
-                                                                               "UNSAFE-MERGE")     \
-                                                              X(kError, "ERROR") X(kLo, "LO") X(   \
-                                                                  kListOf, "LIST-OF")              \
-                                                                  X(kCListOf, "C-LIST-OF") X(      \
-                                                                      kCanonical, "%CANONICAL")    \
-                                                                      X(kNormalise, "%NORMALISE")  \
-                                                                          X(kMemo, "%MEMO")        \
-                                                                              X(kEquations,        \
-                                                                                "%EQUATIONS")
+// The order matters: ranges of ids tell the combinators, which come first, and kinds of arithmetic.
+// A name that starts with % is internal.
+#define LNF_KNOWN_FUNCTORS(X) \
+  X(kS, "S") X(kK, "K") X(kI, "I") X(kB, "B") X(kC, "C") X(kW, "W") X(kY, "Y") X(kR, "R") \
+  X(kSPrime, "S^") X(kBPrime, "B^") X(kNbPrime, "NB^") X(kCPrime, "C^") \
+  X(kIf, "IF") X(kAnd, "AND") X(kOr, "OR") X(kNot, "NOT") \
+  X(kAdd, "+") X(kSubtract, "-") X(kMultiply, "*") X(kAdd1, "ADD1") X(kSub1, "SUB1") \
+  X(kMinus, "MINUS") \
+  X(kLess, "<") X(kGreater, ">") X(kLessOrEqual, "<=") X(kGreaterOrEqual, ">=") \
+  X(kSameNumber, "==") X(kZerop, "ZEROP") X(kEqual, "=") \
+  X(kIdiv, "IDIV") X(kRem, "REM") X(kMod, "MOD") \
+  X(kHd, "HD") X(kTl, "TL") X(kNullp, "NULLP") X(kPairp, "PAIRP") X(kSeq, "SEQ") \
+  X(kApplyFields, "A-S") X(kTestFields, "A-S-E") \
+  X(kDiv, "DIV") X(kExp, "EXP") X(kSqrt, "SQRT") X(kFloat, "FLOAT") \
+  X(kBefore, "E<") X(kArg, "ARG") \
+  X(kAppend, "APPEND") X(kNth, "NTH") X(kMap, "MAP") X(kFilter, "FILTER") X(kMember, "MEMBER") \
+  X(kRreduce, "RREDUCE") X(kLreduce, "LREDUCE") \
+  X(kStrictLreduce, "LREDUCE!") X(kAccumulate, "ACCUMULATE") X(kIterate, "ITERATE") \
+  X(kMkset, "MKSET") X(kInterleave, "INTERLEAVE") X(kFlatmap, "FLATMAP") X(kZipWith, "ZIP-WITH") \
+  X(kDrop, "DROP") X(kDropWhile, "DROP-WHILE") \
+  X(kDifference, "DIFFERENCE") \
+  X(kFb, "FB") X(kFbPrime, "FB^") X(kFbt, "FBT") X(kFbtPrime, "FBT^") \
+  X(kPar, "PAR") X(kUnion, "UNION") X(kUnsafeMerge, "UNSAFE-MERGE") X(kError, "ERROR") \
+  X(kLo, "LO") X(kListOf, "LIST-OF") X(kCListOf, "C-LIST-OF") \
+  X(kCanonical, "%CANONICAL") X(kNormalise, "%NORMALISE") X(kMemo, "%MEMO") \
+  X(kEquations, "%EQUATIONS")
+// clang-format on
 
 namespace lnf {
 namespace known {

@@ -29,10 +29,11 @@ TEST(Engines, AgreeOnRandomPrograms) {
     ADD_FAILURE() << "seed " << seed << "\n" << difference;
   }
   for (const TwoEngines* engines : {&usual, &collecting}) {
-    const auto [values, symbolic, stuck, endless, interrupted, branches_differ] = engines->tally();
+    const auto [values, symbolic, stuck, endless, interrupted, shown_differently] =
+        engines->tally();
     std::cout << values << " values, " << symbolic << " symbolic, " << stuck << " stuck, "
               << endless << " endless; " << interrupted << " resumed after a step limit, "
-              << branches_differ << " with held branches shown differently\n";
+              << shown_differently << " with a held branch or a cycle shown differently\n";
     if (count < 2000) continue;
     EXPECT_GT(std::min({values, symbolic, stuck, interrupted}), 0);
     EXPECT_LT(endless * 10, values + symbolic + stuck);

@@ -13,6 +13,7 @@ constexpr std::string_view kTypes = "NNNLLBTF";
 // ^ ends the scope of the last one, and @n repeats the nth that is bound here.
 using Forms = std::vector<std::string_view>;
 
+// clang-format off
 const Forms& LeavesOf(char type) {
   static const Forms numbers = {"0", "1", "1", "2", "2", "3", "4", "5", "7", "-1", "-3", "10"};
   static const Forms booleans = {"true", "false"};
@@ -82,6 +83,8 @@ const Forms& FormsOfAnyType() {
   return forms;
 }
 
+// clang-format on
+
 struct Name {
   std::string text;
   char type;
@@ -107,7 +110,11 @@ class Writer {
       Call(functions_.back(), 2);
       out_ += i == 0 ? "," : "])\n";
     }
-    return out_;
+    // A constant keeps what a stopped run has reduced. A long range has it fused as it stands.
+    scope_.clear();
+    out_ += "(define kept [result 3,k ";
+    Expression(Pick(kTypes), 2);
+    return out_ + (dice_.Roll(4) == 0 ? " [5000,..]])\n" : " 0])\n");
   }
 
  private:
@@ -127,7 +134,11 @@ class Writer {
       scope_.clear();
       out_ += " (" + name + " ";
       const std::string_view base = counts ? "0" : first == 'L' ? "[]" : "leaf";
-      Expand(!recursive ? base : counts ? "+N" : first == 'L' ? "[+N:+L]" : "(fork +T +N +T)", 0, 0);
+      Expand(!recursive     ? base
+             : counts       ? "+N"
+             : first == 'L' ? "[+N:+L]"
+                            : "(fork +T +N +T)",
+             0, 0);
       const std::string subject = recursive ? scope_.back().text : "";
       for (const char type : signature.parameters.substr(1)) out_ += " " + Bind(type);
       out_ += ") ";

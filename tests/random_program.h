@@ -11,7 +11,8 @@ namespace lnf {
 // A stream of decisions: the bytes while they last, so that a fuzzer can steer, then the seed's.
 class Dice {
  public:
-  explicit Dice(uint64_t seed, std::span<const uint8_t> bytes = {}) : random_(seed), bytes_(bytes) {}
+  explicit Dice(uint64_t seed, std::span<const uint8_t> bytes = {})
+      : random_(seed), bytes_(bytes) {}
 
   // Below `sides`, which is at most 256.
   size_t Roll(size_t sides) {
@@ -26,7 +27,7 @@ class Dice {
   std::span<const uint8_t> bytes_;
 };
 
-// Source that defines `result ?free`, and whatever that calls.
+// Source that defines `result ?free` and `kept`, and whatever they call.
 std::string RandomProgram(Dice& dice);
 
 }  // namespace lnf

@@ -6,6 +6,8 @@ namespace {
 constexpr uint64_t kPlainSteps = 20000;
 constexpr size_t kMemory = 32 << 20;
 
+bool Has(std::string_view text, std::string_view part) { return text.find(part) != text.npos; }
+
 struct Outcome {
   absl::StatusCode code;
   std::string result;
@@ -13,7 +15,7 @@ struct Outcome {
 
   bool operator==(const Outcome&) const = default;
   bool AtLimit() const { return code == absl::StatusCode::kResourceExhausted; }
-  bool IsCutShort() const { return result.find("…") != result.npos; }
+  bool IsCutShort() const { return Has(result, "…"); }
 };
 
 Outcome Run(Session& session, Transcript& transcript, const std::string& source, uint64_t steps) {
@@ -61,7 +63,7 @@ std::string WithoutBranches(std::string_view& text) {
     if (position == 0 || part == "whererec") head = part;
     if (!IsBranch(head, position)) {
       kept += part;
-    } else if (part.find("…") != part.npos) {
+    } else if (Has(part, "…")) {
       kept += "…";
     }
   }
@@ -88,8 +90,7 @@ std::string TwoEngines::Compare(Dice& dice) {
   // Late fusing compiles with what the exits have seen; early fusing compiles every path.
   fused_.options().fuse_after = dice.Roll(4) == 0 ? dice.Roll(4) : 0;
   const uint64_t early_stop = dice.Roll(3) == 0 ? 1 + dice.Roll(100) : 0;
-  // The constant keeps what a stopped run had reduced.
-  const std::string program = RandomProgram(dice) + "(define kept (result 3))\n";
+  const std::string program = RandomProgram(dice);
   const std::string question = "[kept,result ?x]";
   const Outcome defined = Run(plain_, transcript_, program, 0);
   if (defined.code != absl::StatusCode::kOk) return program + defined.messages;
@@ -101,22 +102,22 @@ std::string TwoEngines::Compare(Dice& dice) {
   const Outcome plain = Run(plain_, transcript_, question, kPlainSteps);
   const Outcome fused =
       Run(fused_, transcript_, question, kPlainSteps * (plain.AtLimit() ? 1 : 10));
-  ++(plain.AtLimit()                                ? tally_.endless
-     : plain.code != absl::StatusCode::kOk          ? tally_.stuck
-     : plain.result.find("?X") != std::string::npos ? tally_.symbolic
-                                                    : tally_.values);
+  ++(plain.AtLimit()                       ? tally_.endless
+     : plain.code != absl::StatusCode::kOk ? tally_.stuck
+     : Has(plain.result, "?X")             ? tally_.symbolic
+                                           : tally_.values);
   if (plain.AtLimit() || plain == fused) return "";
-  // Where a cycle is cut depends on the order in which it was entered.
-  if (plain.messages == fused.messages &&
-      plain.messages.find("depends on itself") != std::string::npos)
-    return "";
-  // A branch shows what an earlier run or a process has reduced of it, and whether a knot is tied
-  // yet.
-  const bool branches_vary = early_stop != 0 || program.find("(y ") != program.npos ||
-                             program.find("(par ") != program.npos ||
-                             program.find("whererec") != program.npos;
-  if (branches_vary && AgreeButForBranches(plain, fused)) {
-    ++tally_.branches_differ;
+  // A branch shows what an earlier run or a process has reduced of it, whether a knot is tied yet,
+  // and whether the plumbing that stood in the source was fused.
+  const bool branches_vary = early_stop != 0 || Has(program, "(par ") || Has(program, "(y ") ||
+                             Has(program, "whererec") || Has(program, "[5000,..]");
+  // Where a cycle is cut depends on where it was entered.
+  const auto is_cyclic = [](const Outcome& outcome) {
+    return Has(outcome.result, "whererec") || Has(outcome.messages, "depends on itself");
+  };
+  if ((branches_vary && AgreeButForBranches(plain, fused)) ||
+      (is_cyclic(plain) && is_cyclic(fused) && plain.messages == fused.messages)) {
+    ++tally_.shown_differently;
     return "";
   }
   return program + question + "\nplain: " + plain.result + plain.messages +

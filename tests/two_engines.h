@@ -14,9 +14,9 @@ class TwoEngines {
  public:
   struct Tally {
     uint64_t values = 0, symbolic = 0, stuck = 0;
-    uint64_t endless = 0;          // past the limits on the plain engine, and so not compared
-    uint64_t interrupted = 0;      // stopped by a step limit in the fused engine, and then resumed
-    uint64_t branches_differ = 0;  // the same but for how far a held branch is shown reduced
+    uint64_t endless = 0;      // past the limits on the plain engine, and so not compared
+    uint64_t interrupted = 0;  // stopped by a step limit in the fused engine, and then resumed
+    uint64_t shown_differently = 0;  // in a held branch, or in where a cycle is cut
   };
 
   explicit TwoEngines(bool collect_always);

@@ -14,7 +14,7 @@ namespace {
 constexpr uint64_t kHeadStart = 32;
 // What a call of an anonymous function from native code counts as, toward the next sample.
 constexpr int64_t kYoungWeight = 8, kOldWeight = 256;
-// A statement earns one; a local recursive function that is fused before it is hot costs more.
+// A statement earns one; a loop that is fused before it is hot costs more.
 constexpr int kLoopPrice = 8, kMaxLoopCredit = 12 * kLoopPrice;
 constexpr int kMaxCompilations = 40;
 // A session starts afresh past this much code, so that it does not grow for ever.
@@ -76,9 +76,9 @@ void Fuser::CountGraph() {
   threshold_ = engine_.options.fuse_after + batches * batches * kHeadStart * 4;
 }
 
-// Once the plain rules have unfolded a local recursive function, it takes its arguments one at a
-// time for as long as it runs, and no code can be found to be strict in them. So a few such
-// functions are fused before they run, and their code does not wait to be hot.
+// Once the plain rules have begun a loop, it is too late for the best code: a local function takes
+// its arguments one at a time, and the cells of a list may be shared. So a few likely loops are
+// fused before they run, and their code does not wait to be hot.
 bool Fuser::AffordsLoop() {
   if (loop_credit_ < kLoopPrice) return false;
   loop_credit_ -= kLoopPrice;
@@ -96,6 +96,16 @@ Term Fuser::Tie(Term function) {
     return owner == nullptr ? Term() : TieAsThunk(*owner, function.node());
   } catch (const TooComplex&) {
     return {};
+  }
+}
+
+void Fuser::Anticipate(Term term) {
+  if (!term.Is(Kind::kCall) || !term.node()->Has(Node::kWritten)) return;
+  Unit* const owner = SeemsToLoop({term}) && AffordsLoop() ? unit() : nullptr;
+  try {
+    if (owner != nullptr) heap_.Update(term.node(), WrittenAsThunk(*owner, term.node()));
+  } catch (const TooComplex&) {
+    CountGraph();
   }
 }
 
@@ -121,8 +131,15 @@ Code Fuser::Warm(SymbolId id) {
   const Symbol& symbol = heap_.symbols()[id];
   const uint64_t calls =
       symbol.role == Role::kFunctor ? ++functor_calls_[id] : ++symbol.definition->calls;
-  const bool loops =
-      calls == 1 && symbol.role != Role::kFunctor && MentionsY(*symbol.definition) && AffordsLoop();
+  bool loops = false;
+  if (calls == 1 && symbol.role == Role::kDefinition && loop_credit_ >= kLoopPrice) {
+    std::vector<Term> parts;
+    for (const Equation& equation : symbol.definition->equations) parts.push_back(*equation.body);
+    for (const Term argument : engine_.stack.words().subspan(1, symbol.arity)) {
+      if (Follow(argument).IsSmall()) parts.push_back(argument);
+    }
+    loops = SeemsToLoop(std::move(parts)) && AffordsLoop();
+  }
   Unit* const owner = calls > threshold_ || loops ? unit() : nullptr;
   if (owner == nullptr) return nullptr;
   static constexpr Code kNone = nullptr;

@@ -33,7 +33,7 @@ class Fuser {
   void BeginStatement();
 
   // These count a use, and give native code if there is any by now. They may allocate.
-  // A definition or functor with all its arguments.
+  // A definition or functor, with all its arguments on the published stack.
   Code EntryOf(SymbolId function) {
     return function < entries_.size() && entries_[function] != nullptr ? *entries_[function]
                                                                        : Warm(function);
@@ -49,6 +49,9 @@ class Fuser {
 
   // Y applied to the function, in a form that gets native code at once; null to use the rule.
   Term Tie(Term function);
+
+  // A statement's expression, or a constant's. It may become a thunk that gets native code at once.
+  void Anticipate(Term term);
 
   // Runs native code on the engine's stack, which has no term on top, and leaves the one to go on
   // with. The nursery has its slack. `self` is the thunk or closure; the arguments are taken from

@@ -13,6 +13,11 @@ constexpr size_t kMaxNodes = 1000;
 // Stands for a part that is no literal, or differs between the instances of a function.
 constexpr uint64_t kVaries = 0;
 
+// A range in the company of such a number is likely to be long.
+constexpr int64_t kLargeNumber = 2000;
+
+bool IsLiteral(uint64_t bits) { return bits != kVaries; }
+
 class Importer {
  public:
   // `is_fixed` is asked of each part that could be captured, in turn. A literal goes by its bits.
@@ -24,9 +29,29 @@ class Importer {
     return CutOut(graph_.Apply(known::kY, {Import(Term::Value(partial), 0)}));
   }
 
+  Cutting RunWritten(Node* call) { return CutOut(ImportWritten(Term::Unreduced(call), 0)); }
+
+  Term Thunk(Cutting cutting) {
+    cutting.loops = true;
+    const uint32_t site = unit_.SiteOf(unit_.Intern(cutting, 0));
+    if (captures.empty()) captures.push_back(kNil);
+    return Term::Unreduced(MakeNode(unit_.heap(), Kind::kThunk, site, captures));
+  }
+
   std::vector<Term> captures;
 
  private:
+  // The compiler builds trees, so nothing but its parent refers to a call that stands in the
+  // source.
+  Expr* ImportWritten(Term term, int depth) {
+    if (!term.Is(Kind::kCall) || !term.node()->Has(Node::kWritten) || depth > kMaxDepth) {
+      return Import(term, depth);
+    }
+    Expr* head = ImportWritten(Head(term), depth + 1);
+    std::vector<Expr*> arguments;
+    for (const Term part : Arguments(term)) arguments.push_back(ImportWritten(part, depth + 1));
+    return graph_.Apply(head, arguments);
+  }
   Cutting CutOut(Expr* root) {
     return Cut(graph_, unit_.pool(), root, {.cuts = [](Expr*) { return false; }}, inputs_);
   }
@@ -99,24 +124,28 @@ bool ConvertToClosure(Unit& unit, Node* partial) {
 }
 
 Term TieAsThunk(Unit& unit, Node* partial) {
-  Importer importer(unit, [](uint64_t bits) { return bits != kVaries; });
+  Importer importer(unit, IsLiteral);
   const Cutting cutting = importer.RunTied(partial);
-  if (!cutting.loops) return {};
-  const uint32_t site = unit.SiteOf(unit.Intern(cutting, 0));
-  if (importer.captures.empty()) importer.captures.push_back(kNil);
-  return Term::Unreduced(MakeNode(unit.heap(), Kind::kThunk, site, importer.captures));
+  return cutting.loops ? importer.Thunk(cutting) : Term();
 }
 
-bool MentionsY(const Definition& definition) {
-  std::vector<Term> parts;
-  for (const Equation& equation : definition.equations) parts.push_back(*equation.body);
+Term WrittenAsThunk(Unit& unit, Node* call) {
+  Importer importer(unit, IsLiteral);
+  return importer.Thunk(importer.RunWritten(call));
+}
+
+bool SeemsToLoop(std::vector<Term> parts) {
+  bool has_range = false, has_large_number = false;
   for (size_t i = 0; i < parts.size() && i < kMaxNodes; ++i) {
     const Term part = Follow(parts[i]);
-    if (Head(part) == Atom(known::kY)) return true;
+    const Term head = Head(part);
+    if (head == Atom(known::kY)) return true;
+    has_range |= head == Atom(known::kFb) || head == Atom(known::kFbt);
+    has_large_number |= part.IsSmall() && part.small() >= kLargeNumber;
     const Terms arguments = Arguments(part).first(std::min(Arguments(part).size(), kMaxInputs));
     parts.insert(parts.end(), arguments.begin(), arguments.end());
   }
-  return false;
+  return has_range && has_large_number;
 }
 
 }  // namespace lnf::fuse

@@ -1,4 +1,4 @@
-// Anonymous functions and hand-typed combinators that the plain engine applies often.
+// Graphs on the heap that no definition names, made into closures and thunks.
 #pragma once
 
 #include "reducer/fuse/unit.h"
@@ -13,7 +13,10 @@ bool ConvertToClosure(Unit& unit, Node* partial);
 // Y applied to the function, as a thunk; null if that gives data. Throws TooComplex.
 Term TieAsThunk(Unit& unit, Node* partial);
 
-// Whether the definition seems to have a local recursive one.
-bool MentionsY(const Definition& definition);
+// A call that stands in the source, as a thunk. Throws TooComplex.
+Term WrittenAsThunk(Unit& unit, Node* call);
+
+// Whether the graphs hold a local recursive definition, or what looks like a long range.
+bool SeemsToLoop(std::vector<Term> parts);
 
 }  // namespace lnf::fuse

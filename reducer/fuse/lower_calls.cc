@@ -69,6 +69,7 @@ Cutting Lowering::CutCall(Expr* call, std::vector<Expr*>* absorbed) {
     calls.resize(1);
     cutting = cut(false);
   }
+  cutting.loops |= calls.size() > 1;
   if (absorbed != nullptr) *absorbed = std::move(calls);
   return cutting;
 }

@@ -48,7 +48,7 @@ struct Template {
   uint32_t site = 0;
   uint32_t packed_site = 0;
   std::vector<uint8_t> seen{};
-  bool loops = false;      // it holds a local recursive function
+  bool loops = false;  // it holds a local recursive function, or a list functor with its producer
   bool overflows = false;  // arithmetic here has left the processor's range
   std::vector<Function*> versions{};
 };

@@ -56,11 +56,11 @@ Template& Unit::Intern(const Cutting& cutting, int depth) {
     shape.spelling = &spelling;
     shape.inputs = cutting.inputs.size();
     shape.depth = depth;
-    shape.loops = cutting.loops;
     bytes_ +=
         sizeof(Template) + sizeof(SiteOwner) + sizeof(Site) + spelling.size() * sizeof(uint64_t);
   }
   shape.depth = std::min(shape.depth, depth);
+  shape.loops |= cutting.loops;
   return shape;
 }
 
