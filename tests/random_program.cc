@@ -119,7 +119,7 @@ class Writer {
 
  private:
   template <typename List>
-  const auto& Pick(const List& list) {
+  typename List::value_type Pick(const List& list) {
     return list[dice_.Roll(list.size())];
   }
 
@@ -180,7 +180,7 @@ class Writer {
     const size_t way = dice_.Roll(8);
     if (way < 2 && current_ != nullptr && current_->result == type) return Call(*current_, depth);
     if (way < 4 && !functions_.empty()) {
-      if (const Signature& callee = Pick(functions_); callee.result == type) {
+      if (const Signature callee = Pick(functions_); callee.result == type) {
         return Call(callee, depth);
       }
     }
