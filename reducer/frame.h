@@ -40,6 +40,13 @@ struct CodeRange {
   bool Holds(Term word) const { return word.bits() - start < bytes && !word.IsSmall(); }
 };
 
+template <typename... Arguments>
+[[gnu::always_inline]] inline void PushArguments(Term*& sp, Arguments... arguments) {
+  sp -= sizeof...(arguments);
+  [[maybe_unused]] Term* next = sp;
+  ((*next++ = arguments), ...);
+}
+
 // How many of the next `most` words are arguments.
 inline size_t CountArguments(const Term* sp, size_t most = SIZE_MAX) {
   size_t count = 0;

@@ -44,9 +44,7 @@ class Sprinter {
 
   template <typename... Rest>
   [[gnu::always_inline]] void Go(Term head, Rest... arguments) {
-    sp_ -= sizeof...(Rest);
-    [[maybe_unused]] Term* next = sp_;
-    ((*next++ = arguments), ...);
+    PushArguments(sp_, arguments...);
     term_ = head;
   }
 

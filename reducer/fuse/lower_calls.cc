@@ -145,7 +145,7 @@ bool Lowering::Call(Expr* expr, Place place) {
   if (!ReduceStrict(expr)) return false;
   Speculate(CutCall(expr).inputs);
   const Cutting cutting = CutCall(expr);
-  const bool plain = cutting.spelling.size() <= cutting.inputs.size() + 3;
+  const bool plain = cutting.spelling.size() <= cutting.inputs.size() + 4;
   return CallTemplate(expr, place, cutting, plain ? 0 : function_.shape->depth + 1);
 }
 

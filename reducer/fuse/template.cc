@@ -7,7 +7,8 @@
 namespace lnf::fuse {
 namespace {
 
-// A spelling lists nodes in pre-order, each a word of operand << 3 | Letter.
+// A spelling lists nodes in pre-order, each a word of operand << 3 | Letter. The count of inputs
+// follows.
 enum Letter : uint8_t {
   kInput,      // operand: which
   kImmediate,  // the term follows
@@ -162,6 +163,7 @@ Cutting Cut(Graph& graph, ConstantPool& pool, Expr* root, const Scissors& scisso
             Exprs first_inputs) {
   Cutting cutting{.inputs = {first_inputs.begin(), first_inputs.end()}};
   Speller(graph, pool, scissors, cutting).Whole(root);
+  cutting.spelling.push_back(cutting.inputs.size());  // some may go unused
   return cutting;
 }
 
