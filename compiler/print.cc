@@ -30,6 +30,7 @@ bool IsWhole(Term structure) {
   parts.Insert(structure);
   for (size_t i = 0; i < parts.size(); ++i) {
     if (!parts[i].IsReduced()) return false;
+    if (!parts[i].IsConstruction()) continue;
     for (const Term argument : Arguments(parts[i])) parts.Insert(Follow(argument));
   }
   return true;
@@ -172,9 +173,9 @@ void Printer::PrintTerm(Task task, Term term) {
     buffer_.Append(options_.mark_begin);
     PushText(options_.mark_end);
   }
-  if (quoted && IsWhole(term)) {
+  if (const Term expression = quoted && IsWhole(term) ? Unquote(heap_, term) : Term()) {
     buffer_.Append("'");
-    return Push({.place = Place::kQuoted, .guarded = task.guarded}, Unquote(heap_, term));
+    return Push({.place = Place::kQuoted, .guarded = task.guarded}, expression);
   }
   const Term shape = Shape(task, term);
   if (shape.Is(Kind::kBlackhole)) {  // It was behind some plumbing, and has to be waited for too.

@@ -1,5 +1,7 @@
 #include "runtime/quotation.h"
 
+#include <algorithm>
+
 #include "runtime/build.h"
 #include "runtime/rebuild.h"
 
@@ -9,11 +11,23 @@ namespace {
 constexpr std::string_view kFunctionName = "%FUNCTION";
 constexpr std::string_view kVariableName = "%VARIABLE";
 
-// Rebuilds all but the structures within.
-Term RebuildAround(Heap& heap, Term graph, Joiner join) {
-  return Rebuild(
-      heap, graph, [&](Term term) { return IsStructure(heap, term) ? term : Term(); }, join);
+// An internal functor trusts its arguments. A library's own, such as %STEPS.GET, does not.
+bool IsInternal(const Symbol& symbol) {
+  return symbol.role == Role::kFunctor && symbol.name.starts_with('%') &&
+         symbol.name.find('.') == std::string_view::npos;
 }
+
+// Whether the term is a call that a functor has left half done, with parts that no program may see.
+bool IsUnderWay(Heap& heap, Term term) {
+  if (!term.Is(Kind::kCall) && !term.IsHeld()) return false;
+  const Term head = Head(term);
+  if (!head.IsSymbol()) return false;
+  const Symbol& symbol = heap.symbols()[head.symbol()];
+  const auto is_foreign = [](Term argument) { return Follow(argument).Is(Kind::kForeign); };
+  return IsInternal(symbol) || std::ranges::any_of(Arguments(term), is_foreign);
+}
+
+bool IsBox(Term term) { return term.Is(Kind::kPartial) && term.node()->id() == known::kK; }
 
 }  // namespace
 
@@ -33,7 +47,11 @@ Term Quote(Heap& heap, Term graph) {
   const auto wrap = [&](std::string_view name, int64_t number) {
     return Construct(heap, symbols.Intern(name), {Term::Small(number)});
   };
-  const Term data = RebuildAround(heap, graph, [&](Term head, Terms arguments) {
+  const auto keep = [&](Term term) {
+    if (!IsUnderWay(heap, term)) return IsStructure(heap, term) ? term : Term();
+    return Construct(heap, symbols.Intern(kFunctionName), {Apply(heap, Atom(known::kK), {term})});
+  };
+  const Term data = Rebuild(heap, graph, keep, [&](Term head, Terms arguments) {
     if (head.Is(Kind::kConstant)) {
       head = wrap(kFunctionName, head.node()->id());
     } else if (head.IsSymbol() && symbols[head.symbol()].IsFunction()) {
@@ -51,12 +69,20 @@ Term Unquote(Heap& heap, Term structure) {
   Symbols& symbols = heap.symbols();
   const Term function = symbols.Constructor(kFunctionName);
   const Term variable = symbols.Constructor(kVariableName);
-  return RebuildAround(heap, (*structure.node())[0], [&](Term head, Terms arguments) {
+  const auto keep = [&](Term term) {
+    return IsStructure(heap, term) || IsBox(term) ? term : Term();
+  };
+  return Rebuild(heap, (*structure.node())[0], keep, [&](Term head, Terms arguments) {
+    if (head == function && !arguments.empty() && IsBox(arguments[0])) {
+      return ApplyAsWritten(heap, Arguments(arguments[0])[0], arguments.subspan(1));
+    }
     if (arguments.empty() || !arguments[0].IsSmall()) return ApplyAsWritten(heap, head, arguments);
     // A program can spell these constructors too, so the numbers are checked.
     const int64_t number = arguments[0].small();
     const bool is_symbol = number >= 0 && number < static_cast<int64_t>(symbols.size());
-    if (head == function && is_symbol && (symbols[number].functor || symbols[number].definition)) {
+    const bool is_nameable = is_symbol && !IsInternal(symbols[number]) &&
+                             (symbols[number].functor || symbols[number].definition);
+    if (head == function && is_nameable) {
       head = Reference(heap, Term::Symbol(number));
     } else if (head == variable && is_symbol && symbols[number].name.starts_with('?')) {
       head = Term::Variable(number);

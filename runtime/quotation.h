@@ -3,6 +3,7 @@
 // A structure is `%QUOTE data`, in normal form, so the machine needs to know nothing of it. The
 // data has the expression's shape, but a head that could be reduced or held is wrapped:
 //   %FUNCTION id arguments...   a functor or a definition
+//   %FUNCTION (K call) ...      a call that is half done, which can be run but not taken apart
 //   %VARIABLE n arguments...    a free variable: its symbol, or minus its number
 // So the data of a quoted list is a list.
 #pragma once
@@ -26,7 +27,8 @@ Term Quote(Heap& heap, Term graph);
 
 bool IsStructure(Heap& heap, Term term);
 
-// A new, unreduced graph of the expression in a structure whose data is in normal form.
+// A new, unreduced graph of the expression in a structure whose data is in normal form. Null if
+// the data has a cycle.
 Term Unquote(Heap& heap, Term structure);
 
 }  // namespace lnf

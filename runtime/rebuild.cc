@@ -36,12 +36,15 @@ Term Rebuild(Heap& heap, Term graph, absl::FunctionRef<Term(Term)> replace, Join
     const size_t order = pending.size();
     pending.push_back({term});
     Term head = term;
-    for (; !Arguments(head).empty(); head = Expose(heap, Head(head))) {
+    Term replaced_head;
+    while (!replaced_head && !Arguments(head).empty()) {
       const Terms arguments = Arguments(head);
       for (size_t i = arguments.size(); i-- > 0;) pending.push_back({arguments[i]});
+      head = Expose(heap, Head(head));
+      if (!Arguments(head).empty()) replaced_head = replace(head);
     }
     if (head.Is(Kind::kBlackhole)) return {};
-    pending[order] = {term, Head(head), pending.size() - order - 1};
+    pending[order] = {term, replaced_head ? replaced_head : Head(head), pending.size() - order - 1};
   }
   return done.back();
 }

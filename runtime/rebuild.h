@@ -7,7 +7,8 @@
 
 namespace lnf {
 
-// Makes the copy of a node from its head, which has no arguments, and its arguments' copies.
+// Makes the copy of a node from its head and its arguments' copies. The head has no arguments,
+// unless it is a replacement.
 using Joiner = absl::FunctionRef<Term(Term head, Terms arguments)>;
 
 // Copies a graph as it stands from the leaves up, and each shared node once. Where `replace` gives

@@ -1,11 +1,13 @@
 // What steps.lnf and the libraries on it cannot say in the language: worlds, the maps in them, and
 // walks over data that visit a shared part once.
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "reducer/machine.h"
 #include "runtime/persistent_map.h"
 #include "runtime/rebuild.h"
+#include "runtime/view.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -19,44 +21,60 @@ Term EntryList(Heap& heap, const std::vector<PersistentMap::Entry>& entries) {
   return List(heap, pairs);
 }
 
-// A map that a program can hold, compare and print.
-class World final : public Foreign {
- public:
-  explicit World(Term map) : map_(map) {}
+// A world as an object of its own, which it needs to be printed or compared.
+struct WholeWorld final : Foreign {
+  explicit WholeWorld(Term map) : trie(map) {}
 
-  Term map() const { return map_; }
-
-  void Trace(Tracer& tracer) override { tracer.Visit(map_); }
+  void Trace(Tracer& tracer) override { tracer.Visit(trie); }
   size_t Bytes() const override { return sizeof(*this); }
   Term Spelling(Heap& heap) override {
-    const Term entries = EntryList(heap, PersistentMap(map_).SortedEntries(heap));
+    const Term entries = EntryList(heap, PersistentMap(trie).SortedEntries(heap));
     return Call(heap, heap.symbols().FindFunctor(kLibrary, "WORLD-OF"), {entries});
   }
   // Comparing the tries skips all that two worlds share.
   Term Identity(Heap& heap) override {
-    return Construct(heap, heap.symbols().Intern("WORLD-OF"), {map_});
+    return Construct(heap, heap.symbols().Intern("WORLD-OF"), {trie});
   }
 
- private:
-  Term map_;
+  Term trie;
 };
 
-// In the language a map is [], or its trie under a head that no program can name.
-Term Wrap(Redex& r, PersistentMap map) {
-  if (map.empty()) return kNil;
-  return Construct(r.heap(), known::kApplied, {Atom(known::kApplied), map.term()});
+// Until then a world is a view: the session's one object of this class, and a trie. No program can
+// reach into either kind, so the trie is always sound.
+struct Worlds final : Viewed {
+  size_t Bytes() const override { return sizeof(*this); }
+  Foreign* Whole(Heap& heap, Term view) override { return heap.Make<WholeWorld>(TrieOf(view)); }
+
+  static Term TrieOf(Term view) { return (*view.node())[1]; }
+};
+
+struct KeptWorlds {
+  Root root;
+};
+
+std::optional<PersistentMap> ContentsOf(Term world) {
+  if (As<Worlds>(world) != nullptr) return PersistentMap(Worlds::TrieOf(world));
+  if (const WholeWorld* whole = As<WholeWorld>(world)) return PersistentMap(whole->trie);
+  return std::nullopt;
 }
+
+Term Seal(Redex& r, PersistentMap map) {
+  Root& worlds = r.machine().State<KeptWorlds>().root;
+  if (!worlds) worlds = r.heap().Keep(r.heap().Make<Worlds>()->term());
+  const Term fields[] = {*worlds, map.term()};
+  return Term::Value(MakeNode(r.heap(), Kind::kForeign, 0, fields));
+}
+
+// In the language a map is a world, except that the empty one is [].
+Term Wrap(Redex& r, PersistentMap map) { return map.empty() ? kNil : Seal(r, map); }
 
 // Fires only if the slot holds a map.
 template <size_t kSlot, Term (*kFire)(Redex&, PersistentMap)>
 Term OnMap(Redex& r) {
-  const Term map = r[kSlot];
-  if (map == kNil) return kFire(r, {});
-  const bool is_map = map.IsConstruction(known::kApplied, 2) && Head(map) == Atom(known::kApplied);
-  return is_map ? kFire(r, PersistentMap(Arguments(map)[0])) : r.Stuck("a map is needed");
+  if (r[kSlot] == kNil) return kFire(r, {});
+  const std::optional<PersistentMap> map = ContentsOf(r[kSlot]);
+  return map ? kFire(r, *map) : r.Stuck("a map is needed");
 }
-
-Term Seal(Redex& r, PersistentMap map) { return r.heap().Make<World>(map.term())->term(); }
 
 Term WorldOf(Redex& r) {
   PersistentMap map;
@@ -68,8 +86,8 @@ Term WorldOf(Redex& r) {
 }
 
 Term Unseal(Redex& r) {
-  const World* world = As<World>(r[0]);
-  return world != nullptr ? Wrap(r, PersistentMap(world->map())) : r.Error("a world is needed");
+  const std::optional<PersistentMap> map = ContentsOf(r[0]);
+  return map ? Wrap(r, *map) : r.Error("a world is needed");
 }
 
 Term Get(Redex& r, PersistentMap map) {
@@ -132,7 +150,7 @@ Term AsRead(Redex& r) {
       [&](Term head, Terms arguments) {
         if (head.IsSymbol() && symbols[head.symbol()].role != Role::kConstructor) {
           const std::string_view name = symbols[head.symbol()].name;
-          const Term builtin = symbols.FindFunctor("", name);
+          const Term builtin = name.starts_with('%') ? Term() : symbols.FindFunctor("", name);
           head = builtin ? builtin : symbols.Constructor(name);
         }
         return Apply(r.heap(), head, arguments);
@@ -183,7 +201,7 @@ constexpr Functor kFunctors[] = {
      .library = kLibrary,
      .rules = "WORLDP x → whether x is a world",
      .needs = {kReduced},
-     .fire = [](Redex& r) { return Boolean(As<World>(r[0]) != nullptr); }},
+     .fire = [](Redex& r) { return Boolean(ContentsOf(r[0]).has_value()); }},
     {.name = "%STEPS.SEAL",
      .library = kLibrary,
      .rules = "%SEAL map → the world that holds the map; the empty map is []",
