@@ -191,11 +191,11 @@ absl::StatusOr<std::vector<std::string>> Scopes::Define(Scope& scope, const Stat
   bool adds =
       statement.kind == Statement::kAddition && !entry.items.empty() && entry.origin == origin;
   if (adds && entry.kind != kind) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        statement.place(), ": ", name, " is a ",
-        kind == Entry::kFunction ? "predicate" : "function", " (",
-        entry.items[0].statement->place(),
-        "); a name is a function or a predicate, not both. (define ...) starts it afresh"));
+    return absl::InvalidArgumentError(
+        absl::StrCat(statement.place(), ": ", name, " is a ",
+                     kind == Entry::kFunction ? "predicate" : "function", " (",
+                     entry.items[0].statement->place(),
+                     "); it can be one or the other, not both. (define ...) starts it afresh"));
   }
   if (adds && entry.arity != first.arity()) {
     adds = false;

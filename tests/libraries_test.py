@@ -237,15 +237,15 @@ class NotationTest(PropertyTest):
 
 
 class SampleRunTest(unittest.TestCase):
-    def test_the_trace_is_that_of_the_manual(self):
+    def test_the_trace_has_the_order_of_the_manual(self):
         """A call that fails is shown going in, and never giving a value."""
         command = [LNF, "--trace", "check-age,check-hobbies,by-wealth", "examples/matchmaking.lnf"]
         trace = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stderr
         events = re.findall(r"(?:CHECK|BY)-(\w+) \(.*?(\w+)[\])]+( GIVES)?", trace)
         self.assertEqual([f"{call} {who}{gives}" for call, who, gives in events[:11]], [
-            "AGE MARY", "AGE MARY GIVES", "HOBBIES MARY", "AGE ALICE",
-            "AGE EVE", "AGE EVE GIVES", "HOBBIES EVE", "HOBBIES EVE GIVES",
-            "AGE SARA", "WEALTH SARA", "WEALTH SARA GIVES"])
+            "AGE NORA", "AGE NORA GIVES", "HOBBIES NORA", "AGE OLGA",
+            "AGE INES", "AGE INES GIVES", "HOBBIES INES", "HOBBIES INES GIVES",
+            "AGE VERA", "WEALTH VERA", "WEALTH VERA GIVES"])
 
 
 class DocumentationTest(unittest.TestCase):

@@ -23,8 +23,8 @@ Options:
 )";
 
 constexpr std::string_view kStatuses = R"(
-Exit status: 0 all ran; 1 a syntax error, a stuck result, or a file that cannot
-be read or written; 2 wrong use; 3 a limit was reached; 130 interrupted.
+Exit status: 0 all ran; 1 a syntax error, a stuck result, or a failure to read
+or write a file; 2 wrong use; 3 a limit was reached; 130 interrupted.
 )";
 
 template <typename Number>
@@ -93,7 +93,7 @@ constexpr Flag kFlags[] = {
      [](CommandLine& c, Text) { return c.options.ascii = true; }},
     {"--json", "", "print a line of JSON for each statement",
      [](CommandLine& c, Text) { return c.options.json = true; }},
-    {"--stats", "[=json]", "statistics for each statement, on standard error",
+    {"--stats", "[=json]", "report on each reduction, on standard error",
      [](CommandLine& c, Text v) {
        c.options.statistics = v.empty() ? Options::Report::kText : Options::Report::kJson;
        return v.empty() || v == "json";
