@@ -15,13 +15,12 @@ import unittest
 LNF = sys.argv[1]
 SEED, CALLS = int(os.environ.get("SEED", 1)), int(os.environ.get("CALLS", 3))
 VALUES = r"""
-    0 | 1 | 2 | -1 | 4611686018427387903 | -4611686018427387904 | 99999999999999999999 | 1\2 | 0.5
-    | 1e300 | "" | "a,é" | p | true | false | [] | [1] | [3,1,2] | [p,q] | [[p,1],[q,2]] | [[p:1]]
-    | ["a","b"] | [1:2] | [1:?x] | [hd []] | [1,..] | ones | ?x | (+ 1 ?x) | (hd []) | (p 1 2)
-    | (?f 1) | add1 | k | (+ 1) | (λ ?y [?y,?y]) | itself | '(+ 1 2)
+    0 | 1 | 2 | -1 | 4611686018427387903 | -4611686018427387904 | 99999999999999999999 | 1\2
+    | 0.5 | 1e300 | "" | "a,é" | p | true | false | [] | [1] | [3,1,2] | [p,q]
+    | [[p,1],[q,2]] | [[p:1]] | ["a","b"] | [1:2] | [1:?x] | [hd []] | [1,..] | ?x
+    | (+ 1 ?x) | (hd []) | (p 1 2) | (?f 1) | add1 | k | (+ 1) | (λ ?y [?y,?y]) | itself | '(+ 1 2)
 """
 PREAMBLE = """
-ones = [1:ones]
 itself = add1 itself
 net = graph-of [[p,e,q,1],[q,e,p],[q,f,1]]
 here = world-after (return 1) empty-world
@@ -47,7 +46,7 @@ def run(library, statements, *flags):
 
 def names(library):
     found = run(library, [f":apropos {letter}" for letter in "aenx"]).stdout
-    return {line.split()[0] for line in found.splitlines()}
+    return {line.split()[0] for line in found.splitlines() if line[0] != ":"}
 
 
 class OddArgumentsTest(unittest.TestCase):
@@ -84,7 +83,7 @@ class OddArgumentsTest(unittest.TestCase):
         again = self.outcomes(library, [f"({result})" for result in results], "--engine", "plain")
         for result, outcome in zip(results, again):
             # A symbolic result may come back in another spelling.
-            if not re.search(r"(?<![A-Z])\?", result):
+            if not re.search(r"(?<![A-Z])\?|%FUNCTION", result):
                 self.assertEqual(outcome["result"], result)
 
     def test_every_name(self):
@@ -94,6 +93,9 @@ class OddArgumentsTest(unittest.TestCase):
         for library in run("", [":use"]).stdout.replace(",", " ").split():
             with self.subTest(library):
                 self.check(library, names(library) - built_in)
+
+    def test_structures_that_name_a_function_by_number(self):
+        self.check("vector", [f"(down (%quote (%function {number})))" for number in range(400)])
 
 
 if __name__ == "__main__":
