@@ -7,7 +7,8 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   lnf::Dice dice(0, {data, size});
-  const std::string difference = lnf::TwoEngines(dice.Roll(8) == 0).Compare(dice);
+  // Under a sanitizer, collecting at every chance would take seconds for one program.
+  const std::string difference = lnf::TwoEngines(/*collect_always=*/false).Compare(dice);
   if (difference.empty()) return 0;
   std::cerr << difference;
   std::abort();
