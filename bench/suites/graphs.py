@@ -33,11 +33,11 @@ class EdgeList:
         draft.rename(path)
 
     def ours(self, program: str, expect: str) -> Run:
-        command = [LNF, PROGRAMS / f"graph-{program}.lnf", "--", *self.arguments]
+        command: list[str | Path] = [LNF, PROGRAMS / f"graph-{program}.lnf", "--", *self.arguments]
         return Run(command, expect, self.write)
 
     def peers(self, task: str, expect: str, *names: str) -> dict[str, Run]:
-        script = ["/usr/bin/python3", PROGRAMS / "graph_peers.py"]
+        script: list[str | Path] = ["/usr/bin/python3", PROGRAMS / "graph_peers.py"]
         return {
             name: Run(
                 [*script, name, task, *self.arguments], expect, self.write, [f"python3-{name}"]

@@ -42,8 +42,7 @@ def prolog_facts(count: int) -> Run:
 
 
 def processes(count: int) -> Run:
-    command = [LNF, PROGRAMS / "processes.lnf", "--", str(count)]
-    return Run(command, str(count * (count + 1) // 2))
+    return Run([LNF, PROGRAMS / "processes.lnf", "--", str(count)], str(count * (count + 1) // 2))
 
 
 def rows() -> Iterator[Row]:
