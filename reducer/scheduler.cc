@@ -60,6 +60,7 @@ Process& Scheduler::Claim(Term node) {
   Process* const spare = Redeem(std::exchange(finished_, {}));
   Process& process = spare != nullptr ? *spare : Create();
   process.is_speculative_ = true;
+  process.is_slow_ = false;
   process.eager_serial_ = 0;
   process.Touch();
   process.saved.Push({Term::Unreduced(copy), Marker(Frame::kUpdate), node});
@@ -95,6 +96,7 @@ Process* Scheduler::Redeem(Ticket ticket) const {
 }
 
 void Scheduler::Enqueue(Process& process) {
+  process.is_slow_ |= process.state() == Process::State::kRunning;
   queue_.emplace_back();
   queue_.back() = SetState(process, Process::State::kQueued);
 }
@@ -122,7 +124,11 @@ void Scheduler::Wait(Process& running, Terms blackholes, uint64_t deadline, bool
     if (!IsAwaited(owner) || owner.waits_.back().node != node) owner.waits_.push_back({node, {}});
     owner.waits_.back().waiters.push_back(ticket);
     owner.Touch();
-    if (owner.state() != Process::State::kWaiting) Ready(owner);
+    // One that has used up a slice and is sure of its next turn does not get this slice too, or a
+    // side of a merge that never answers would take one for each item of the other.
+    const bool can_wait = blackholes.size() > 1 && owner.is_slow_ && IsEager(owner) &&
+                          owner.state() == Process::State::kQueued;
+    if (owner.state() != Process::State::kWaiting && !can_wait) Ready(owner);
   }
 }
 
@@ -164,8 +170,7 @@ bool Scheduler::IsAwaited(Process& process) const {
   return false;
 }
 
-bool Scheduler::IsWanted(Process& process) const {
-  if (IsAwaited(process)) return true;
+bool Scheduler::IsEager(const Process& process) const {
   return process.eager_serial_ >= table_->first_serial &&
          (!process.is_speculative_ || heap_.BytesInUse() < heap_.limit() / kSpeculativeShare);
 }
@@ -176,7 +181,7 @@ Process* Scheduler::Dequeue() {
   for (; !queue_.empty(); queue_.pop_front()) {
     Process* process = Redeem(queue_.front());
     if (process == nullptr) continue;
-    if (IsWanted(*process)) return process;
+    if (IsAwaited(*process) || IsEager(*process)) return process;
     SetState(*process, Process::State::kParked);
   }
   // With nothing to run, no step will pass: the earliest deadline is as good as come.

@@ -65,6 +65,7 @@ class Process final : public Foreign {
   State state_ = State::kParked;
   bool is_speculative_ = false;  // it was never a statement's own
   bool is_blocked_ = false;      // it cannot go on without the blackhole on top of its stack
+  bool is_slow_ = false;         // it has run out of fuel before
   uint64_t serial_ = 0;
   uint64_t eager_serial_ = 0;  // when it was started by PAR, or as the statement's own
   std::vector<Wait> waits_;    // its blackholes that others wait for
@@ -119,7 +120,7 @@ class Scheduler {
   Ticket SetState(Process& process, Process::State state);
   void Ready(Process& process);
   bool IsAwaited(Process& process) const;
-  bool IsWanted(Process& process) const;
+  bool IsEager(const Process& process) const;
 
   Heap& heap_;
   std::shared_ptr<ProcessTable> table_;

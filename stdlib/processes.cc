@@ -32,7 +32,9 @@ Term UnsafeMerge(Redex& r) {
   }
   if (sides[0].IsReduced() && sides[1].IsReduced()) return NeitherIsAList(r, sides[0], sides[1]);
   if (sides[0].IsReduced()) return r.Await({&r[1], 1});
-  return r.Await({&r[0], sides[1].IsReduced() ? size_t{1} : size_t{2}});
+  if (sides[1].IsReduced()) return r.Await({&r[0], 1});
+  for (const Term side : r.arguments()) r.Spark(side);
+  return r.Await(r.arguments());
 }
 
 Term NdMerge(Redex& r) {

@@ -108,20 +108,21 @@ Prover::Flow Prover::Answer(Word frame) {
   const Word answer = store_.View(store_.Fields(frame)[3]);
   const bool is_distinct = search_.is_distinct();
   const uint32_t steps = steps_;
+  uint64_t chores = 0;
   if (IsImmediate(answer)) {
     term_ = TermOf(answer);
   } else if (!is_distinct) {
     term_ = IsLeaf(answer) ? store_.Leaf(answer) : Export(answer, 1);
   } else {
-    // Once an answer is in normal form, the work for it does not count against the branch.
     if (store_.Fields(frame)[2] == WordOf(kFalse)) branch_.chores_before_answer = branch_.chores;
     if (Settles(answer, frame)) return kProceed;
-    branch_.chores = std::min(branch_.chores, branch_.chores_before_answer);
+    chores = branch_.chores - std::min(branch_.chores, branch_.chores_before_answer);
     Freeze({&answer, 1});
     term_ = workspace_.terms[0];
   }
-  // Where recursion makes ever larger answers, making them is most of the branch's work.
-  if (branch_.calls >= kRecursion) branch_.calls += steps_ - steps;
+  // Making an answer counts against a branch only where recursion may make ever larger ones.
+  branch_.chores -= chores;
+  if (branch_.calls >= kRecursion) branch_.calls += chores + steps_ - steps;
   if (is_distinct && !search_.IsNew(term_)) return kFail;
   if (workspace_.IsOpen(term_)) term_ = Export(answer, 1);
   store_.next = kNone;

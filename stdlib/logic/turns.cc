@@ -24,6 +24,7 @@ constexpr uint64_t kLeastPatience = 10'000;
 constexpr uint64_t kPatienceForAnswers = 1024;
 // For each so many bytes of copies, an alternative waits one slice more. So they grow slowly.
 constexpr size_t kCrowd = 32 << 10;
+constexpr uint64_t kLeastCrowdedSlice = 1000;
 
 constexpr int32_t kSinking = 128;  // choices
 constexpr uint64_t kHastySteps = 48;
@@ -44,7 +45,7 @@ void Search::BeginTurn() {
   } else {
     const bool is_hasty = haste_ > 0 && copied_ < kHastyBytes + clock_ / kStepsPerHastyByte;
     turn_ = is_hasty ? Turn::kHasty : Turn::kOrdinary;
-    if (is_hasty) steps = std::min(steps, kHastySteps);
+    if (is_hasty) steps = kHastySteps;
     current_ = queue_[queue_front_++];
     if (queue_front_ * 2 >= queue_.size()) {
       queue_.erase(queue_.begin(), queue_.begin() + static_cast<ptrdiff_t>(queue_front_));
@@ -97,7 +98,8 @@ bool Search::HasWaitedLong(Branch& branch) const {
   const uint64_t slice = machine_.options().time_slice;
   const uint64_t chores =
       IsAnswering(branch.store) ? branch.chores / kPatienceForAnswers : branch.chores;
-  return branch.calls / crowding >= slice || chores / crowding >= std::max(slice, kLeastPatience);
+  return branch.calls / crowding >= (crowding == 1 ? slice : std::max(slice, kLeastCrowdedSlice)) ||
+         chores / crowding >= std::max(slice, kLeastPatience);
 }
 
 void Search::Split(Branch& branch) {
@@ -107,6 +109,8 @@ void Search::Split(Branch& branch) {
     return queue_.back()->store;
   });
   for (Branch* other : std::span(queue_).subspan(first)) {
+    // If only the old branch paid, later clauses would branch out faster than earlier ones.
+    other->debt = static_cast<int64_t>(work / 4 / (queue_.size() - first));
     other->sounding = other->store.depth();
     other->weight = other->Bytes();
     copied_ += other->weight;

@@ -90,17 +90,22 @@ void Emitter::Epilogue() {
   ret();
 }
 
+// Takes a step, and loads rax with the instruction or the predicate of the frame in rdi.
+void Emitter::OpenFrame(Shape shape, const Label& otherwise) {
+  mov(rax, Field(rdi, 0));
+  shr(rax, 40);
+  cmp(eax, shape);
+  jne(otherwise);
+  TakeStep(otherwise);
+  mov(rax, Field(rdi, 2));
+}
+
 // It leaves the frame in rdi.
 void Emitter::Proceed() {
   const Label outside = Leave(Prover::kProceed);
   bind(proceed_);
   mov(rdi, at_.next);
-  mov(rax, Field(rdi, 0));
-  shr(rax, 40);
-  cmp(eax, kReturn);
-  jne(outside);
-  TakeStep(outside);
-  mov(rax, Field(rdi, 2));
+  OpenFrame(kReturn, outside);
   Switch(returns_.begin(), returns_.size(), outside);
 }
 
@@ -114,12 +119,7 @@ void Emitter::Backtrack() {
   cmp(eax, at_.leaves);
   jne(outside);
   mov(rdi, InChoice(offsetof(Choice, frame), 8));
-  mov(rax, Field(rdi, 0));
-  shr(rax, 40);
-  cmp(eax, kResolve);
-  jne(outside);
-  TakeStep(outside);
-  mov(rax, Field(rdi, 2));
+  OpenFrame(kResolve, outside);
   Cases predicates;
   for (const auto& [predicate, sets] : retries_) {
     if (sets.empty()) continue;

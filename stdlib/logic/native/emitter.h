@@ -102,6 +102,7 @@ class Emitter : private x86::Assembler {
   // emitter.cc
   void Prologue();
   void Epilogue();
+  void OpenFrame(Shape shape, const Label& otherwise);
   void Proceed();
   void Backtrack();
   void Retry(const Predicate& predicate, const Cases& sets);
