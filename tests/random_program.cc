@@ -78,6 +78,7 @@ const Forms& FormsOfAnyType() {
       "(case #N 0 -> #* | 1 -> #* | +N -> #*^ endcase)",
       "(case #T leaf -> #* | fork +T +N +T -> #*^^^ endcase)",
       "(y (λ (?go +N +*) (if (< @0 1) #* (?go (sub1 @0) #*))^^) #N #*)",
+      "((λ ?s (?s ?s #N)) (λ (?s +N) (if (< @0 1) #* (?s ?s (sub1 @0)))^))",
       "(par (λ +N #*^) #N)",
       "(k #* #N)"};
   return forms;

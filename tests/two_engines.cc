@@ -110,7 +110,8 @@ std::string TwoEngines::Compare(Dice& dice) {
   // A branch shows what an earlier run or a process has reduced of it, whether a knot is tied yet,
   // and whether the plumbing that stood in the source was fused.
   const bool branches_vary = early_stop != 0 || Has(program, "(par ") || Has(program, "(y ") ||
-                             Has(program, "whererec") || Has(program, "[5000,..]");
+                             Has(program, "whererec") || Has(program, "(?s ?s") ||
+                             Has(program, "[5000,..]");
   // Where a cycle is cut depends on where it was entered.
   const auto is_cyclic = [](const Outcome& outcome) {
     return Has(outcome.result, "whererec") || Has(outcome.messages, "depends on itself");

@@ -78,17 +78,23 @@ Expr* Graph::Extend(const Expr* call, Exprs arguments) {
 Expr* Graph::Apply(Expr* head, Exprs arguments) {
   if (arguments.empty()) return head;
   if (head->Is(Tag::kPartial) || head->Is(Tag::kConstruction)) {
-    return Apply(head->head, Concatenate(head->arguments, arguments));
+    // A function that is met again within itself, as in self-application, is left as a call.
+    if (head->Is(Tag::kPartial) && std::ranges::count(applying_, head) != 0) {
+      return Join(head, arguments);
+    }
+    applying_.push_back(head);
+    Expr* result = Apply(head->head, Concatenate(head->arguments, arguments));
+    applying_.pop_back();
+    return result;
   }
-  if (!head->Is(Tag::kConstant) || fuel_ <= 0 || depth_ >= kMaxDepth) return Join(head, arguments);
+  if (!head->Is(Tag::kConstant)) return Join(head, arguments);
   const Term term = head->term;
   const bool fires = term.IsSymbol() && known::IsCombinator(term.symbol()) &&
                      arguments.size() >= heap_.symbols()[term.symbol()].arity;
-  // A constant that is met again within itself is recursive, and is left as a call.
+  // Likewise a constant, which is then recursive.
   const bool opens = IsFunctionNode(term) && std::ranges::find(open_, term) == open_.end();
   if (!fires && !opens) return Join(head, arguments);
-  --fuel_;
-  ++depth_;
+  if (--fuel_ < 0 || ++depth_ > kMaxDepth) throw TooComplex();
   Expr* result = fires ? Fire(term.symbol(), arguments) : Open(head, arguments);
   --depth_;
   return result;

@@ -72,7 +72,8 @@ class Graph {
   Expr* Join(Expr* head, Exprs arguments);
   // (f a) b as f a b, where `call` is f a. Its work is no longer shared.
   Expr* Extend(const Expr* call, Exprs arguments);
-  // The application, with the structural combinators reduced for as long as the fuel lasts.
+  // The application, with the structural combinators reduced. Throws TooComplex if that is too
+  // much.
   Expr* Apply(Expr* head, Exprs arguments);
   Expr* Apply(Expr* head, std::initializer_list<Expr*> arguments) {
     return Apply(head, Exprs(arguments));
@@ -81,7 +82,6 @@ class Graph {
     return Apply(Constant(Term::Symbol(head)), arguments);
   }
 
-  bool exhausted() const { return fuel_ <= 0; }
   // New expressions get this lineage.
   void Continue(const Lineage* lineage) { lineage_ = lineage; }
   void Enter(SymbolId definition, const Lineage* outer) {
@@ -100,7 +100,8 @@ class Graph {
   std::deque<Expr> exprs_;
   std::deque<Lineage> lineages_;
   const Lineage* lineage_ = nullptr;
-  std::vector<Term> open_;  // the constant functions being applied, outermost first
+  std::vector<Term> open_;       // the constant functions being applied, outermost first
+  std::vector<Expr*> applying_;  // and the other functions
   int fuel_ = 20000;
   int depth_ = 0;
   uint32_t visits_ = 0;

@@ -212,7 +212,8 @@ void Fuser::ScheduleSample() {
 bool Fuser::Convert(Node* partial) {
   ScheduleSample();
   // A new function may never be applied again, and its parts are still unreduced the first time.
-  const bool again = std::exchange(candidate_, partial) == partial;
+  const bool unmoved = std::exchange(candidate_epoch_, heap_.epoch()) == heap_.epoch();
+  const bool again = std::exchange(candidate_, partial) == partial && unmoved;
   if (!again && threshold_ != 0 && heap_.IsYoung(partial)) return false;
   candidate_ = nullptr;
   // Such a node may be a key in a table.

@@ -99,6 +99,7 @@ class Fuser {
   int loop_credit_;
   int64_t until_sample_ = 0;
   const Node* candidate_ = nullptr;  // only compared, so it may have moved
+  uint64_t candidate_epoch_ = 0;
 };
 
 }  // namespace lnf::fuse

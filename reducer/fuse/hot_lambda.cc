@@ -10,6 +10,8 @@ namespace {
 
 constexpr int kMaxDepth = 100;
 constexpr size_t kMaxNodes = 1000;
+constexpr size_t kSmallNodes = 8, kMaxOpaque = 4;
+constexpr int kMaxClosures = 8;
 // Stands for a part that is no literal, or differs between the instances of a function.
 constexpr uint64_t kVaries = 0;
 
@@ -21,8 +23,8 @@ bool IsLiteral(uint64_t bits) { return bits != kVaries; }
 class Importer {
  public:
   // `is_fixed` is asked of each part that could be captured, in turn. A literal goes by its bits.
-  Importer(Unit& unit, std::function<bool(uint64_t)> is_fixed)
-      : unit_(unit), graph_(unit.heap()), is_fixed_(std::move(is_fixed)) {}
+  Importer(Unit& unit, std::function<bool(uint64_t)> is_fixed, Terms opaque = {})
+      : unit_(unit), graph_(unit.heap()), is_fixed_(std::move(is_fixed)), opaque_(opaque) {}
 
   Cutting Run(Node* partial) { return CutOut(Import(Term::Value(partial), 0)); }
   Cutting RunTied(Node* partial) {
@@ -39,6 +41,7 @@ class Importer {
   }
 
   std::vector<Term> captures;
+  Term repeated;  // the outermost large function that occurs twice, or null
 
  private:
   // The compiler builds trees, so nothing but its parent refers to a call that stands in the
@@ -71,32 +74,60 @@ class Importer {
     if (!term.IsNode() || term.IsFloat()) {
       return Leaf(term, term.IsNode() ? ~(*term.node())[0].bits() : term.bits());
     }
-    const auto [entry, fresh] = imported_.try_emplace(term.bits());
-    // A function that is met again before it is finished is recursive.
-    if (!fresh) return entry->second != nullptr ? entry->second : entry->second = graph_.Knot();
-    const bool opens = IsFunctionNode(term) && depth <= kMaxDepth && imported_.size() <= kMaxNodes;
-    const Term partial = opens ? Expose(unit_.heap(), term) : term;
-    if (!opens || !partial.Is(Kind::kPartial)) return entry->second = Leaf(term, kVaries);
-    if (partial != term) {
-      // A closure's graph may come round to either of the two.
-      Expr* graph = Import(partial, depth);
-      Expr*& made = imported_[term.bits()];
-      if (made != nullptr) made->head = graph->Is(Expr::Tag::kKnot) ? graph->head : graph;
-      return made != nullptr ? made : made = graph;
+    const auto [place, fresh] =
+        imported_.try_emplace(term.bits(), Entry{.first = imported_.size()});
+    Entry& entry = place->second;
+    if (!fresh) {
+      if (entry.size > kSmallNodes &&
+          (!repeated || entry.first < imported_[repeated.bits()].first)) {
+        repeated = term;
+      }
+      // A function that is met again before it is finished is recursive.
+      return entry.expr != nullptr ? entry.expr : entry.expr = graph_.Knot();
     }
-    std::vector<Expr*> arguments;
-    for (const Term argument : Arguments(term)) arguments.push_back(Import(argument, depth + 1));
-    Expr* body = graph_.Join(graph_.Constant(Head(term)), arguments);
-    Expr*& made = imported_[term.bits()];
-    (made == nullptr ? made : made->head) = body;
-    return made;
+    if (!Opens(term, depth)) return entry.expr = Leaf(term, kVaries);
+    Expr* body = nullptr;
+    if (term.Is(Kind::kClosure)) {
+      body = Import(Expose(unit_.heap(), term), depth);
+      if (entry.expr != nullptr && body->Is(Expr::Tag::kKnot)) body = body->head;
+    } else {
+      std::vector<Expr*> arguments;
+      for (const Term argument : Arguments(term)) arguments.push_back(Import(argument, depth + 1));
+      body = graph_.Join(graph_.Constant(Head(term)), arguments);
+    }
+    if (entry.expr == nullptr) {
+      entry.size = imported_.size() - entry.first;
+      return entry.expr = body;
+    }
+    if (!body->Is(Expr::Tag::kPartial)) throw TooComplex();
+    entry.expr->head = body;
+    return entry.expr;
   }
+
+  // A closure that native code built is an argument, and may head a chain of any length. One that
+  // was converted may be a part of this function.
+  bool Opens(Term term, int depth) {
+    if (depth > kMaxDepth || imported_.size() > kMaxNodes ||
+        std::ranges::count(opaque_, term) != 0) {
+      return false;
+    }
+    if (!term.Is(Kind::kClosure)) return term.Is(Kind::kPartial);
+    return unit_.space().owner(term.node()->id()).packed && closures_++ < kMaxClosures;
+  }
+
+  struct Entry {
+    Expr* expr = nullptr;
+    size_t first = 0;  // its place in the order of meeting
+    size_t size = 0;   // in nodes, once it is finished, unless it is recursive
+  };
 
   Unit& unit_;
   Graph graph_;
   std::function<bool(uint64_t)> is_fixed_;
+  Terms opaque_;
   std::vector<Expr*> inputs_;
-  std::unordered_map<uint64_t, Expr*> imported_;
+  int closures_ = 0;
+  std::unordered_map<uint64_t, Entry> imported_;
 };
 
 }  // namespace
@@ -105,14 +136,25 @@ class Importer {
 bool ConvertToClosure(Unit& unit, Node* partial) {
   std::vector<uint64_t> literals;
   const auto note = [&](uint64_t bits) { return literals.push_back(bits), false; };
-  const Spelling outline = Importer(unit, note).Run(partial).spelling;
+  // Compiling in a function that is applied twice, and holds another such, would double at each
+  // level.
+  std::vector<Term> opaque;
+  Spelling outline;
+  for (Term repeated;; opaque.push_back(repeated)) {
+    literals.clear();
+    Importer trial(unit, note, opaque);
+    outline = trial.Run(partial).spelling;
+    repeated = trial.repeated;
+    if (!repeated || opaque.size() == kMaxOpaque) break;
+  }
   std::vector<uint64_t>& shared = unit.LiteralsOf(outline);
   if (shared.empty()) shared = literals;
   for (size_t i = 0; i < shared.size(); ++i) {
     if (shared[i] != literals[i]) shared[i] = kVaries;
   }
 
-  Importer importer(unit, [next = shared.begin()](uint64_t) mutable { return *next++ != kVaries; });
+  Importer importer(
+      unit, [next = shared.begin()](uint64_t) mutable { return *next++ != kVaries; }, opaque);
   Template& shape = unit.Intern(importer.Run(partial), 0);
   const bool fresh = shape.packed_site == 0;
   if (fresh) shape.packed_site = unit.NewSite(shape, true);

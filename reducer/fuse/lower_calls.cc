@@ -64,7 +64,13 @@ Cutting Lowering::CutCall(Expr* call, std::vector<Expr*>* absorbed) {
                     }});
   };
   Cutting cutting = cut(true);
-  if (cutting.spelling.size() > kMaxSpecialisedSize ||
+  // A function that wraps its argument for its own next call, as with continuations, has no end of
+  // them.
+  const bool accumulates = call != entry_root_ && RuleOf(call) == nullptr &&
+                           call->head->IsSymbol() &&
+                           entry_root_->IsCallOf(call->head->term.symbol()) &&
+                           cutting.spelling.size() > function_.shape->spelling->size();
+  if (accumulates || cutting.spelling.size() > kMaxSpecialisedSize ||
       cutting.inputs.size() > kMaxSpecialisedInputs || !MayDerive(cutting)) {
     calls.resize(1);
     cutting = cut(false);

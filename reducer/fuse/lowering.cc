@@ -241,7 +241,6 @@ bool Lowering::Force(Expr* expr, Place place) {
 }
 
 bool Lowering::Step(Expr* expr, Place place) {
-  if (graph_.exhausted()) return GiveUp();
   graph_.Continue(expr->lineage);
   if (!expr->head->IsSymbol()) return StepOnHead(expr, place);
   const SymbolId id = expr->head->term.symbol();
@@ -277,7 +276,9 @@ bool Lowering::StepOnHead(Expr* expr, Place place) {
     if (!Unfolds(expr)) return Call(expr, place);
     return Rewrite(expr, graph_.Apply(knot ? head->head : head, arguments));
   }
-  if (head->IsSymbol() || head->Is(Tag::kPartial) || head->Is(Tag::kConstruction)) {
+  const bool applies_itself = head->Is(Tag::kPartial) && std::ranges::count(arguments, head) != 0;
+  if (head->IsSymbol() || head->Is(Tag::kConstruction) ||
+      (head->Is(Tag::kPartial) && !applies_itself)) {
     return Rewrite(expr, graph_.Apply(head, arguments));
   }
   return CallUnknown(expr, place);

@@ -53,7 +53,7 @@ class StubWriter {
   }
 
   void Enter() {
-    stubs_.enter = std::bit_cast<decltype(stubs_.enter)>(Begin());
+    stubs_.enter = std::bit_cast<decltype(stubs_.enter)>(std::bit_cast<uintptr_t>(Begin()));
     for (const Gp& host : kHostRegisters) a_.push(host);
     a_.push(rax);  // aligns the host's stack for calls
     a_.mov(kContext, rdi);
@@ -180,7 +180,7 @@ class StubWriter {
     a_.cmp(al, Term::kSymbolTag);
     a_.je(named);
     a_.UnlessTagged(rax, Term::kConstructionTag, without_code);
-    a_.mov(ecx, dword_ptr(rax, 2 - 2));
+    a_.mov(ecx, dword_ptr(rax));  // the id, as the tag is 2
     a_.movzx(edx, byte_ptr(rax, 1 - 2));
     a_.cmp(ecx, Node::kMaxId);
     a_.ja(without_code);
