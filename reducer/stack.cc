@@ -76,7 +76,9 @@ void Stack::Restore(SavedStack& saved) {
   Term* const first = segment.words.data() + segment.top;
   Term* const end = segment.words.data() + segment.words.size();
   // The buffer never shrinks, so what was on it once fits again.
-  Term* cut = NextFrame(first + std::min<size_t>(kWordsRestored, end - first), end);
+  // A small remainder would keep the whole segment, at every switch.
+  const auto left = static_cast<size_t>(end - first);
+  Term* cut = NextFrame(first + (left <= 2 * kWordsRestored ? left : kWordsRestored), end);
   const bool native = cut != end && !cut->IsMarker();
   if (native) Push(code_.exit);
   sp = std::copy_backward(first, cut, sp);

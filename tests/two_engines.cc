@@ -114,7 +114,8 @@ std::string TwoEngines::Compare(Dice& dice) {
                              Has(program, "[5000,..]");
   // Where a cycle is cut depends on where it was entered.
   const auto is_cyclic = [](const Outcome& outcome) {
-    return Has(outcome.result, "whererec") || Has(outcome.messages, "depends on itself");
+    return Has(outcome.result, "whererec") || Has(outcome.result, "Y I") ||
+           Has(outcome.messages, "depends on itself");
   };
   if ((branches_vary && AgreeButForBranches(plain, fused)) ||
       (is_cyclic(plain) && is_cyclic(fused) && plain.messages == fused.messages)) {
