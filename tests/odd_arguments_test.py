@@ -27,7 +27,7 @@ here = world-after (return 1) empty-world
 """
 # What each library's functions are meant for.
 NATIVES = {
-    "graphs": ["net", "net", "net", "empty-graph", "p", "q", "e", "universe", "(virtual-space [p])"],
+    "graphs": ["net", "net", "empty-graph", "p", "q", "e", "universe", "(virtual-space [p])"],
     "picture": ["(line (vec 0 0) (vec 1 1))", "(vec 1 2)"],
     "steps": ["here", "(return 1)"],
     "qlisp": ["here", "(return 1)", "(bag [1,1])", "(class [p])", "(tuple [p,?x])", "(strip ?x)"],
