@@ -13,7 +13,7 @@ _SLICES = {
     for fuel in ["1", "7"]
 }
 
-def cases_tests(files, data = []):
+def cases_tests(files):
     """Declares NAME_CONFIGURATION for each file, and the suite NAME of them all.
 
     A build with a sanitizer runs only the small cases, and collects at every chance.
@@ -30,7 +30,7 @@ def cases_tests(files, data = []):
                     "//third_party:sanitizer": ["--small"] + args + ["--collect-always"],
                     "//conditions:default": args,
                 }),
-                data = ["//:lnf"] + {path: None for path in [file] + data}.keys(),
+                data = ["//:lnf", file],
                 tags = ["sanitize"] if configuration in ["plain", "forced"] else [],
             )
         native.test_suite(name = name, tests = [name + "_" + c for c in configurations])
