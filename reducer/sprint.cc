@@ -82,7 +82,9 @@ class Sprinter {
       held = ShortSize(*term_.node());
       if (!known::IsCombinator(id)) return Unpack();
     } else {
-      return term_.IsConstruction() && Unpack();
+      // An action is a construction whose head is a functor, which must not fire again.
+      return term_.IsConstruction() && !engine_.heap.symbols()[term_.node()->id()].IsFunction() &&
+             Unpack();
     }
     return Apply(id, held);
   }

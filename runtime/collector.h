@@ -2,17 +2,16 @@
 //
 // Invariants:
 //  1. It runs only between steps. Every live term is then reachable from a Root or the running
-//  stack.
+//     stack.
 //  2. An old node that points to a young one is in Heap::remembered_ or, if it is an indirection,
-//  in
-//     the list Nursery::updated. A Foreign that does is touched; a Root that does is listed as
+//     in the list Nursery::updated. A Foreign that does is touched; a Root that does is listed as
 //     written. A minor collection visits those and the running stack, and nothing else that is old.
 //  3. What they reach is promoted at once, since it will outlive the next collection anyway.
 //  4. What only the stack reaches stays young for one more collection, even through a major one.
 //     Otherwise the tail of a lazy list would be promoted, and once updated would drag every later
 //     cell into the old generation.
 //  5. No indirection is copied. Pinned nodes, Foreigns among them, are old from birth and never
-//  move.
+//     move.
 //  6. All the room that copying can need is reserved before anything moves.
 #pragma once
 

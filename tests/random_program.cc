@@ -102,6 +102,8 @@ class Writer {
   explicit Writer(Dice& dice) : dice_(dice), odd_one_in_(size_t{12} << dice.Roll(5)) {}
 
   std::string Program() {
+    // What an earlier program's functions have cached goes with them.
+    out_ = "(define f1 0)\n(define f2 0)\n";
     for (size_t i = 0, count = 1 + dice_.Roll(3); i < count; ++i) Define("f" + std::to_string(i));
     // Free variables may stand only outside definitions, so RESULT takes one as its argument.
     scope_ = {{"?free", 'N'}};

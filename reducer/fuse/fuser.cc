@@ -184,6 +184,7 @@ void Fuser::WarmApplied(Term function, size_t applied) {
     until_sample_ -= heap_.IsYoung(function.node()) ? kYoungWeight : kOldWeight;
     return;
   }
+  if (function.IsConstruction() && symbol.IsFunction()) return;
   if (id == known::kEquations || id == known::kApplied ||
       held >= (symbol.IsFunction() ? symbol.arity : kConstructorSites))
     return;

@@ -137,7 +137,8 @@ uint32_t Unit::SiteOf(SymbolId symbol, size_t held) {
   Context& context = space_->context();
   if (context.first_site[symbol] == 0) {
     const Symbol& entry = heap_.symbols()[symbol];
-    const uint32_t count = entry.IsFunction() ? std::max(entry.arity, 1U) : kConstructorSites;
+    // A function's symbol can head a construction too, as an action does.
+    const uint32_t count = std::max<uint32_t>(entry.arity, kConstructorSites);
     if (count > kMaxInputs || next_symbol_site_ + count > Context::kSymbolSites) return 0;
     if (entry.definition != nullptr) entry.definition->fused = true;
     symbols_in_context_.push_back(symbol);
