@@ -171,8 +171,8 @@ class Graph:
             return s in self.sv
         if verb == "C":
             if isinstance(s, Virtual) or (s == UNIVERSE and self.virtual):
-                cause = "since that name signifies a virtual space"
-                raise Refused(f"a space named {show(s)} cannot be created, {cause}")
+                cause = "the name is that of a virtual space"
+                raise Refused(f"a space named {show(s)} cannot be made: {cause}")
             self.sv.setdefault(s, ())
         elif verb == "D" and not isinstance(s, Virtual):
             if s == UNIVERSE or s in self.sv:

@@ -16,7 +16,7 @@ Every name on this page is always visible; a definition of your own hides it for
 Any other symbol is a constructor, until `:use` opens a library that defines it. `:doc NAME` shows
 an entry at the prompt.
 
-A call that fits no rule is stuck, as is arithmetic whose result would not be a finite number.
+A call that fits no rule is stuck, as is arithmetic that gives an infinity or a NaN.
 
 This page is generated: `bazel run //tools:builtins_page > docs/builtins.md`.
 )";

@@ -102,7 +102,7 @@ class Editor {
     const Term value = edit.value ? Stored(graph_, edit.value) : Term();
     if (universe ? graph_.settings().virtual_universe : IsVirtualSpace(heap_, edit.space)) {
       op_.Fail({"a space named ", universe ? Word(heap_, kUniverse) : edit.space,
-                " cannot be created, since that name signifies a virtual space"});
+                " cannot be made: the name is that of a virtual space"});
     } else if (universe) {
       if (value) graph_.set_universe_value(value);
     } else if (IsWord(heap_, edit.space, "=")) {
