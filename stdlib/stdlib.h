@@ -27,11 +27,4 @@ std::span<const NamedFamily> Families();
 // Gives every functor its symbol, those of the libraries too.
 void InstallFunctors(Heap& heap);
 
-std::string_view PreludeSource();
-
-// What `:use` can open, sorted: each has source, or functors that name it, or both.
-std::vector<std::string_view> LibraryNames();
-// Empty if the library has none.
-std::string_view LibrarySource(std::string_view library);
-
 }  // namespace lnf

@@ -1,10 +1,12 @@
 // Prints docs/builtins.md from the functors' records and the prelude's comments.
+#include <algorithm>
 #include <cstdio>
 #include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
+#include "stdlib/sources.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -33,6 +35,10 @@ std::string Words(std::string_view name) {
 
 void AddSection(std::string_view title, const std::string& rules, std::string& page) {
   if (!rules.empty()) page += "\n## " + std::string(title) + "\n\n```\n" + rules + "```\n";
+}
+
+std::string_view PreludeSource() {
+  return std::ranges::find(EmbeddedSources(), "prelude.lnf", &EmbeddedFile::name)->text;
 }
 
 std::string Page() {
