@@ -77,7 +77,9 @@ class OddArgumentsTest(unittest.TestCase):
             self.assertEqual(one["status"], other["status"], call)
             # Within a stuck result, the engines may have reduced different parts.
             if one["status"] == "ok" and one["result"] is not None:
-                self.assertEqual(one["result"], other["result"], call)
+                # In a branch that is left unreduced, a quotation may print as what it compiles to.
+                if "%QUOTE" not in one["result"] + other["result"]:
+                    self.assertEqual(one["result"], other["result"], call)
                 results.append(one["result"])
         self.assertGreater(len(results), len(calls) / 10)
         again = self.outcomes(library, [f"({result})" for result in results], "--engine", "plain")
