@@ -160,6 +160,7 @@ Code Fuser::EntryOf(const Node& node, size_t applied) {
   if (entry != space_->stubs().without_code.entries[applied]) return entry;
   SiteOwner& owner = space_->owner(node.id());
   uint32_t& heat = owner.heat[applied];
+  owner.shape->failed |= heat == UINT32_MAX;
   if (owner.unit->retired() || heat == UINT32_MAX || ++heat <= PatienceWith(*owner.shape))
     return nullptr;
   heat = UINT32_MAX;

@@ -156,6 +156,8 @@ bool ConvertToClosure(Unit& unit, Node* partial) {
   Importer importer(
       unit, [next = shared.begin()](uint64_t) mutable { return *next++ != kVaries; }, opaque);
   Template& shape = unit.Intern(importer.Run(partial), 0);
+  // A closure without code goes back to being this graph, which must then get its turn.
+  if (shape.failed) throw TooComplex();
   const bool fresh = shape.packed_site == 0;
   if (fresh) shape.packed_site = unit.NewSite(shape, true);
   importer.captures.push_back(kNil);

@@ -19,6 +19,9 @@ constexpr size_t kSoftSize = 600;
 constexpr size_t kHardSize = 6000;
 constexpr int kMaxDepth = 200;
 
+// These are moves of the plain engine, with no rule that a call could ask for.
+bool IsPlainOnly(SymbolId id) { return known::IsCombinator(id) || id == known::kEquations; }
+
 }  // namespace
 
 Procedure Lower(Unit& unit, const Function& function) {
@@ -152,7 +155,8 @@ uint8_t Lowering::Residue::SeenOf(const Expr* input) const {
 
 Lowering::Residue Lowering::Remainder() {
   Expr* root = Resolve(path_.root);
-  if (root->Is(Tag::kWork) && root->head->IsSymbol() && root->unfolds) {
+  if (root->Is(Tag::kWork) && root->head->IsSymbol() && root->unfolds &&
+      !IsPlainOnly(root->head->term.symbol())) {
     // The plain engine would hand this very call back.
     std::vector<Expr*> call = {root->head};
     call.insert(call.end(), root->arguments.begin(), root->arguments.end());
@@ -245,7 +249,7 @@ bool Lowering::Step(Expr* expr, Place place) {
   if (!expr->head->IsSymbol()) return StepOnHead(expr, place);
   const SymbolId id = expr->head->term.symbol();
   const Symbol& symbol = heap_.symbols()[id];
-  if (known::IsCombinator(id) || id == known::kEquations) return GiveUp();
+  if (IsPlainOnly(id)) return GiveUp();
   if (symbol.role == Role::kDefinition) return StepDefinition(expr, place);
   if (expr->arguments.size() > symbol.arity) return Split(expr, symbol.arity);
   return StepFunctor(expr, place);

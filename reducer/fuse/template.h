@@ -50,6 +50,7 @@ struct Template {
   std::vector<uint8_t> seen{};
   bool loops = false;  // it holds a local recursive function, or a list functor with its producer
   bool overflows = false;  // arithmetic here has left the processor's range
+  bool failed = false;     // an entry of one of its sites could not be compiled
   std::vector<Function*> versions{};
 };
 
