@@ -137,11 +137,14 @@ absl::Status Use(const Invocation& call) {
   return absl::OkStatus();
 }
 
-template <void (Environment::*Mark)(std::string_view)>
+template <std::string (Environment::*Mark)(std::string_view)>
 absl::Status MarkNames(const Invocation& call) {
   LNF_ASSIGN_OR_RETURN(const auto names, call.Names());
   ++call.top.changes;
-  for (const std::string& name : names) (call.top.environment.*Mark)(name);
+  for (const std::string& name : names) {
+    const std::string warning = (call.top.environment.*Mark)(name);
+    if (!warning.empty()) call.top.machine.host().warn(warning);
+  }
   return absl::OkStatus();
 }
 

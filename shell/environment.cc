@@ -72,16 +72,18 @@ absl::Status Environment::Use(std::string_view library) {
   return absl::OkStatus();
 }
 
-void Environment::Memoise(std::string_view name) {
+std::string Environment::Memoise(std::string_view name) {
   Entry& entry = scopes_->user().FindOrAdd(heap_.symbols().Intern(name));
   if (!entry.memoised) linker_->Invalidate(entry.name);
   entry.memoised = true;
+  return entry.IdleMark(name);
 }
 
-void Environment::Table(std::string_view name) {
+std::string Environment::Table(std::string_view name) {
   Entry& entry = scopes_->user().FindOrAdd(heap_.symbols().Intern(name));
   if (!entry.tabled) linker_->Invalidate(entry.name);
   entry.tabled = true;
+  return entry.IdleMark(name);
 }
 
 void Environment::DropCachedValues() {

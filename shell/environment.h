@@ -71,9 +71,10 @@ class Environment {
   // Opens a library. kNotFound lists those that there are.
   absl::Status Use(std::string_view library);
 
-  // `:memo` and `:table`, for the user's definitions of the name, present and future.
-  void Memoise(std::string_view name);
-  void Table(std::string_view name);
+  // `:memo` and `:table`, for the user's definitions of the name, present and future. They return a
+  // warning, or an empty string.
+  std::string Memoise(std::string_view name);
+  std::string Table(std::string_view name);
 
   // Frees what the user's constants, `:memo` and `:table` have cached.
   void DropCachedValues();

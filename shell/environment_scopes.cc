@@ -28,6 +28,17 @@ std::string_view LibraryOf(const EmbeddedFile& file) {
 
 }  // namespace
 
+std::string Entry::IdleMark(std::string_view spelling) const {
+  const std::string subject(spelling);
+  if (kind == kFunction && tabled && !memoised) {
+    return subject + " is a function, which :table leaves alone; use :memo";
+  }
+  if (kind == kPredicate && memoised && !tabled) {
+    return subject + " is a predicate, which :memo leaves alone; use :table";
+  }
+  return "";
+}
+
 void Entry::Restart(Kind new_kind, uint32_t new_arity, uint64_t new_origin) {
   kind = new_kind;
   arity = new_arity;
@@ -209,6 +220,9 @@ absl::StatusOr<std::vector<std::string>> Scopes::Define(Scope& scope, const Stat
     entry.items.reserve(statement.items.size());
     entry.Restart(kind, first.arity(), origin);
     if (statement.kind == Statement::kDefinition) entry.define = shared;
+    if (const std::string idle = entry.IdleMark(name); !idle.empty()) {
+      warnings.push_back(absl::StrCat(statement.place(), ": warning: ", idle));
+    }
   }
   for (const Syntax& item : statement.items) {
     if (kind == Entry::kPredicate || entry.items.empty()) {

@@ -26,6 +26,8 @@ struct Entry {
 
   // Forgets the definition.
   void Restart(Kind new_kind, uint32_t new_arity, uint64_t new_origin);
+  // A warning if it has the mark that is meant for the other kind of definition, else empty.
+  std::string IdleMark(std::string_view spelling) const;
 
   Scope* scope;
   SymbolId name;
