@@ -3,11 +3,11 @@
 
 #include <string>
 
-#include "compiler/compile.h"
-#include "compiler/reader.h"
+#include "compiler/lowering/compile.h"
+#include "compiler/syntax/reader.h"
 #include "reducer/machine.h"
-#include "runtime/build.h"
-#include "shell/environment.h"
+#include "runtime/memory/build.h"
+#include "shell/environment/environment.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 
 namespace lnf {
 namespace {

@@ -22,7 +22,7 @@
 #include "reducer/match.h"
 #include "reducer/scheduler.h"
 #include "reducer/stack.h"
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf {
 

@@ -10,8 +10,8 @@
 #include <initializer_list>
 #include <string_view>
 
-#include "runtime/build.h"
-#include "runtime/heap.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/heap.h"
 #include "runtime/term.h"
 
 namespace lnf {

@@ -9,7 +9,7 @@
 #include <typeinfo>
 #include <vector>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 #include "runtime/term.h"
 
 namespace lnf {

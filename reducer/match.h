@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/build.h"
-#include "runtime/canonical.h"
-#include "runtime/definition.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
+#include "runtime/memory/definition.h"
 
 namespace lnf {
 

@@ -9,9 +9,9 @@
 
 #include "reducer/engine.h"
 #include "reducer/functor.h"
-#include "runtime/build.h"
-#include "runtime/canonical.h"
 #include "runtime/combinators.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
 
 #define LNF_MOVE [[gnu::always_inline]] Next
 

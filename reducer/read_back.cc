@@ -4,7 +4,7 @@
 
 #include "reducer/engine.h"
 #include "reducer/functor.h"
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 
 namespace lnf {
 namespace {

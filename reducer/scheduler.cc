@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 
 namespace lnf {
 namespace {

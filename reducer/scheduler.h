@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "reducer/stack.h"
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf {
 

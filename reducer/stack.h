@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "reducer/frame.h"
-#include "runtime/foreign.h"
+#include "runtime/memory/foreign.h"
 
 namespace lnf {
 

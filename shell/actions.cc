@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "shell/strings.h"
-#include "stdlib/action.h"
-#include "stdlib/show.h"
+#include "stdlib/core/action.h"
+#include "stdlib/core/show.h"
 
 namespace lnf {
 namespace {

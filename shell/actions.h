@@ -1,4 +1,4 @@
-// The top level's side of stdlib/action.h.
+// The top level's side of stdlib/core/action.h.
 #pragma once
 
 #include <cstddef>

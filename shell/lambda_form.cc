@@ -2,9 +2,9 @@
 
 #include <unordered_set>
 
-#include "runtime/build.h"
-#include "runtime/node_index.h"
-#include "stdlib/show.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/node_index.h"
+#include "stdlib/core/show.h"
 
 namespace lnf {
 namespace {

@@ -3,11 +3,11 @@
 #include <charconv>
 #include <utility>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "shell/lambda_form.h"
 #include "shell/session.h"
 #include "shell/strings.h"
-#include "stdlib/show.h"
+#include "stdlib/core/show.h"
 
 namespace lnf {
 namespace {

@@ -4,11 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "compiler/reader.h"
+#include "compiler/syntax/reader.h"
 #include "reducer/functor.h"
-#include "runtime/number.h"
+#include "runtime/numbers/number.h"
 #include "runtime/text.h"
-#include "shell/completion.h"
+#include "shell/commands/commands.h"
+#include "shell/commands/completion.h"
 #include "shell/reduction.h"
 #include "shell/statements.h"
 #include "shell/strings.h"
@@ -86,7 +87,8 @@ bool HasFusedEngine() {
   return available;
 }
 
-Session::Session(Options options) : top_(std::make_shared<TopLevel>(std::move(options))) {}
+Session::Session(Options options)
+    : top_(std::make_shared<TopLevel>(std::move(options), RunCommand)) {}
 
 // Values may outlive the session, and a function may hold values, so the cycle is cut here.
 Session::~Session() {

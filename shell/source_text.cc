@@ -1,8 +1,8 @@
 #include "shell/source_text.h"
 
-#include "compiler/print_buffer.h"
+#include "compiler/printer/print_buffer.h"
 #include "reducer/functor.h"
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "shell/strings.h"
 
 namespace lnf {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "shell/environment.h"
+#include "shell/environment/environment.h"
 
 namespace lnf {
 

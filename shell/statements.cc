@@ -3,18 +3,17 @@
 #include <algorithm>
 #include <utility>
 
-#include "compiler/reader.h"
-#include "runtime/build.h"
+#include "compiler/syntax/reader.h"
+#include "runtime/memory/build.h"
+#include "runtime/system/system.h"
 #include "runtime/text.h"
 #include "shell/actions.h"
-#include "shell/commands.h"
 #include "shell/hints.h"
 #include "shell/reduction.h"
 #include "shell/session.h"
 #include "shell/strings.h"
-#include "shell/system.h"
 #include "shell/watch/watch.h"
-#include "stdlib/action.h"
+#include "stdlib/core/action.h"
 
 namespace lnf {
 namespace {
@@ -113,7 +112,7 @@ absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origi
       top.CollectIfDue();
       return Assign(top, statement);
     case Statement::kCommand:
-      return RunCommand(top, statement.items[0].text(), statement.items[1].text(), origin);
+      return top.run_command(top, statement.items[0].text(), statement.items[1].text(), origin);
     case Statement::kExpression:
       top.CollectIfDue();
       return RunExpression(top, top.environment.Compile(statement), statement.text(), origin);

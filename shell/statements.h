@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/syntax.h"
+#include "compiler/syntax/syntax.h"
 #include "shell/top_level.h"
 
 namespace lnf {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/system/system.h"
 #include "runtime/text.h"
 #include "shell/strings.h"
-#include "shell/system.h"
-#include "stdlib/show.h"
+#include "stdlib/core/show.h"
 #include "stdlib/sources.h"
 #include "stdlib/stdlib.h"
 
@@ -22,8 +22,9 @@ Heap& WithFunctors(Heap& heap) {
 
 }  // namespace
 
-TopLevel::TopLevel(Options initial)
-    : options(std::move(initial)),
+TopLevel::TopLevel(Options initial, CommandRunner runner)
+    : run_command(runner),
+      options(std::move(initial)),
       machine(heap),
       environment(WithFunctors(heap), EmbeddedSources()),
       output(options),

@@ -12,10 +12,10 @@
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
-#include "compiler/print.h"
+#include "compiler/printer/print.h"
 #include "reducer/machine.h"
-#include "runtime/heap.h"
-#include "shell/environment.h"
+#include "runtime/memory/heap.h"
+#include "shell/environment/environment.h"
 #include "shell/figures.h"
 #include "shell/options.h"
 #include "shell/output.h"
@@ -26,9 +26,15 @@ namespace lnf {
 // The name of the last result at the prompt.
 inline constexpr std::string_view kIt = "IT";
 
+struct Origin;
+
 class TopLevel : public std::enable_shared_from_this<TopLevel> {
  public:
-  explicit TopLevel(Options initial);
+  // Commands run statements, and so lie in a layer above this one.
+  using CommandRunner = absl::Status (*)(TopLevel& top, std::string_view name,
+                                         std::string_view argument, const Origin& origin);
+
+  TopLevel(Options initial, CommandRunner runner);
 
   // Calls `work`, which returns a status of some kind, and turns a lack of memory into one.
   template <typename Work>
@@ -72,6 +78,7 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
 
   PrintOptions Printing(Depth depth = Depth::kAsIs) const;
 
+  const CommandRunner run_command;
   Options options;
   // Declared before the heap, whose symbols point into them.
   std::vector<std::shared_ptr<Functor>> added_functors;

@@ -3,11 +3,11 @@
 #include <charconv>
 #include <cmath>
 
-#include "runtime/build.h"
-#include "runtime/number.h"
+#include "runtime/memory/build.h"
+#include "runtime/numbers/number.h"
 #include "shell/reduction.h"
 #include "shell/value_access.h"
-#include "stdlib/show.h"
+#include "stdlib/core/show.h"
 
 namespace lnf {
 

@@ -72,3 +72,22 @@ def cc_binary(**kwargs):
 
 def cc_test(**kwargs):
     _declare(native.cc_test, "precompiled_for_tests", copts = TEST_COPTS, **kwargs)
+
+def cc_folder(deps = [], srcs = [], test_deps = [], **kwargs):
+    """The library of a folder's sources, named after it, and a test for each NAME_test.cc."""
+    name = native.package_name().split("/")[-1]
+    tests = native.glob(["*_test.cc"])
+    cc_library(
+        name = name,
+        srcs = native.glob(["*.cc"], exclude = tests) + srcs,
+        hdrs = native.glob(["*.h"]),
+        deps = deps + ["//third_party:absl"],
+        **kwargs
+    )
+    for test in tests:
+        cc_test(
+            name = test[:-len(".cc")],
+            size = "small",
+            srcs = [test],
+            deps = [name, "//third_party:gtest", "//third_party:rapidcheck"] + test_deps,
+        )

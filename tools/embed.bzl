@@ -30,11 +30,12 @@ shift 3
 def _embedded_source(ctx):
     ctx.actions.write(ctx.outputs.header, _HEADER.format(function = ctx.attr.function))
     header = ctx.label.package + "/" + ctx.outputs.header.basename
+    files = [file for file in ctx.files.srcs if file.extension == ctx.attr.extension]
     ctx.actions.run_shell(
-        inputs = ctx.files.srcs,
+        inputs = files,
         outputs = [ctx.outputs.source],
         arguments = [ctx.outputs.source.path, header, ctx.attr.function] +
-                    [file.path for file in ctx.files.srcs],
+                    [file.path for file in files],
         command = _SCRIPT,
         use_default_shell_env = True,
     )
@@ -43,17 +44,22 @@ _embedded_source_rule = rule(
     _embedded_source,
     attrs = {
         "srcs": attr.label_list(allow_files = True),
+        "extension": attr.string(),
         "function": attr.string(),
         "header": attr.output(),
         "source": attr.output(),
     },
 )
 
-def embed_files(name, srcs, function, **kwargs):
-    """A cc_library whose header NAME.h declares `std::span<const EmbeddedFile> lnf::FUNCTION()`."""
+def embed_files(name, srcs, extension, function, **kwargs):
+    """A cc_library of those `srcs` that have the extension.
+
+    Its header NAME.h declares `std::span<const EmbeddedFile> lnf::FUNCTION()`.
+    """
     _embedded_source_rule(
         name = name + "_source",
         srcs = srcs,
+        extension = extension,
         function = function,
         header = name + ".h",
         source = name + ".cc",

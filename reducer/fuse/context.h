@@ -14,7 +14,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf::fuse {
 

@@ -4,8 +4,8 @@
 #include <sstream>
 
 #include "reducer/fuse/ir.h"
-#include "runtime/build.h"
-#include "runtime/number.h"
+#include "runtime/memory/build.h"
+#include "runtime/numbers/number.h"
 
 namespace lnf::fuse {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "runtime/build.h"
 #include "runtime/combinators.h"
+#include "runtime/memory/build.h"
 
 namespace lnf::fuse {
 namespace {

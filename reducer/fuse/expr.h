@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf::fuse {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "reducer/fuse/context.h"
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf {
 class Engine;

@@ -3,7 +3,7 @@
 #include <functional>
 #include <unordered_map>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 
 namespace lnf::fuse {
 namespace {

@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "reducer/fuse/lowering.h"
-#include "runtime/build.h"
-#include "runtime/tidy.h"
+#include "runtime/memory/build.h"
+#include "runtime/rewriting/readable.h"
 
 namespace lnf::fuse {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "reducer/fuse/lowering.h"
-#include "runtime/build.h"
-#include "runtime/canonical.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
 
 namespace lnf::fuse {
 namespace {

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "reducer/fuse/lowering.h"
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 
 namespace lnf::fuse {
 namespace {

@@ -6,7 +6,7 @@
 #include "reducer/functor.h"
 #include "reducer/fuse/fuser.h"
 #include "reducer/fuse/unit.h"
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 
 namespace lnf::fuse {
 

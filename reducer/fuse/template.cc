@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 
 namespace lnf::fuse {
 namespace {

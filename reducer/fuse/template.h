@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "reducer/fuse/expr.h"
-#include "runtime/node_index.h"
+#include "runtime/memory/node_index.h"
 
 namespace lnf::fuse {
 

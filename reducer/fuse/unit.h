@@ -12,7 +12,7 @@
 
 #include "reducer/fuse/code_space.h"
 #include "reducer/fuse/template.h"
-#include "runtime/foreign.h"
+#include "runtime/memory/foreign.h"
 
 namespace lnf::fuse {
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "runtime/build.h"
-#include "runtime/node_index.h"
-#include "runtime/quotation.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/node_index.h"
+#include "runtime/rewriting/quotation.h"
 #include "shell/source_text.h"
 #include "shell/strings.h"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/print.h"
+#include "compiler/printer/print.h"
 
 namespace lnf {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/heap.h"
-#include "shell/environment.h"
+#include "runtime/memory/heap.h"
+#include "shell/environment/environment.h"
 
 namespace lnf {
 

@@ -1,10 +1,10 @@
 #include "shell/watch/replay.h"
 
 #include "reducer/functor.h"
-#include "shell/page.h"
 #include "shell/source_text.h"
 #include "shell/strings.h"
 #include "shell/watch/diagram.h"
+#include "shell/watch/page.h"
 
 namespace lnf {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/print.h"
+#include "compiler/printer/print.h"
 #include "shell/top_level.h"
 
 namespace lnf {

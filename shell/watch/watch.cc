@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
+#include "runtime/system/whole_file.h"
 #include "runtime/text.h"
 #include "shell/strings.h"
 #include "shell/watch/profile.h"
 #include "shell/watch/replay.h"
-#include "stdlib/whole_file.h"
 
 namespace lnf {
 namespace {

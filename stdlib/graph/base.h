@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/foreign.h"
-#include "runtime/persistent_map.h"
+#include "runtime/collections/persistent_map.h"
+#include "runtime/memory/foreign.h"
 
 namespace lnf::graph {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 #include "stdlib/graph/compact.h"
 #include "stdlib/graph/names.h"
 

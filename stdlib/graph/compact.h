@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 #include "stdlib/graph/base.h"
 
 namespace lnf::graph {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 #include "stdlib/graph/value.h"
 #include "stdlib/stdlib.h"
 

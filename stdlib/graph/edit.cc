@@ -3,7 +3,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 #include "stdlib/graph/value.h"
 #include "stdlib/stdlib.h"
 

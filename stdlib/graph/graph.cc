@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include "runtime/build.h"
-#include "runtime/number.h"
+#include "runtime/memory/build.h"
+#include "runtime/numbers/number.h"
 #include "stdlib/graph/names.h"
 
 namespace lnf::graph {

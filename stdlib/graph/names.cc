@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/build.h"
-#include "runtime/canonical.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
 
 namespace lnf::graph {
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/heap.h"
-#include "runtime/order.h"
+#include "runtime/collections/order.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf::graph {
 

@@ -4,9 +4,9 @@
 #include <map>
 
 #include "reducer/machine.h"
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
+#include "stdlib/core/show.h"
 #include "stdlib/graph/value.h"
-#include "stdlib/show.h"
 
 namespace lnf::graph {
 namespace {

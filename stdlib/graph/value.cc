@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "runtime/build.h"
-#include "runtime/view.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/view.h"
 #include "stdlib/graph/describe.h"
 #include "stdlib/graph/names.h"
 

@@ -2,7 +2,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/number.h"
+#include "runtime/numbers/number.h"
 #include "runtime/text.h"
 #include "stdlib/stdlib.h"
 

@@ -1,6 +1,6 @@
 // Between structures and what they stand for.
-#include "runtime/canonical.h"
-#include "runtime/quotation.h"
+#include "runtime/memory/canonical.h"
+#include "runtime/rewriting/quotation.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {

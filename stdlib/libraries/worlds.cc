@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "reducer/machine.h"
-#include "runtime/persistent_map.h"
-#include "runtime/rebuild.h"
-#include "runtime/view.h"
+#include "runtime/collections/persistent_map.h"
+#include "runtime/memory/view.h"
+#include "runtime/rewriting/rebuild.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {

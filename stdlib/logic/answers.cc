@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <array>
 
-#include "runtime/build.h"
-#include "runtime/canonical.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/search.h"
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 #include "stdlib/logic/store.h"
 
 namespace lnf::logic {

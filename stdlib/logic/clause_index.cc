@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 
 namespace lnf::logic {
 

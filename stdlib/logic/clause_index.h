@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/hash_table.h"
+#include "runtime/memory/hash_table.h"
 #include "stdlib/logic/word.h"
 
 namespace lnf::logic {

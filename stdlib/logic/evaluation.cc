@@ -9,8 +9,8 @@
 // An attempt that is held up by a variable is made again once that is bound.
 #include <algorithm>
 
-#include "runtime/build.h"
-#include "runtime/number.h"
+#include "runtime/memory/build.h"
+#include "runtime/numbers/number.h"
 #include "stdlib/logic/operator.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/search.h"

@@ -3,7 +3,7 @@
 #include <string>
 #include <utility>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/search.h"
 

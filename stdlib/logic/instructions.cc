@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/operator.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/search.h"

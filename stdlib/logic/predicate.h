@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/hash_table.h"
+#include "runtime/memory/hash_table.h"
 #include "stdlib/logic/clause_index.h"
 #include "stdlib/logic/rule.h"
 #include "stdlib/logic/table.h"

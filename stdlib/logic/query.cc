@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/skeleton.h"
 
 namespace lnf::logic {

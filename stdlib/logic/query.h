@@ -10,7 +10,8 @@ namespace lnf::logic {
 
 class Query : public Program {
  public:
-  // `arguments` are LO's, in normal form. Null if they are not what compiler/logic.h describes.
+  // `arguments` are LO's, in normal form. Null if they are not what compiler/lowering/logic.h
+  // describes.
   static Query* Make(Heap& heap, Workspace& workspace, Terms arguments);
 
   bool is_distinct() const { return constant(kDistinct) == kTrue; }

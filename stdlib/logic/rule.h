@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 #include "stdlib/logic/word.h"
 
 namespace lnf::logic {

@@ -4,7 +4,7 @@
 #include <new>
 #include <utility>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "reducer/functor.h"
-#include "runtime/canonical.h"
+#include "runtime/memory/canonical.h"
 #include "stdlib/logic/branch.h"
 #include "stdlib/logic/predicate.h"
 #include "stdlib/logic/query.h"

@@ -1,7 +1,7 @@
 // Choosing among many clauses, and matching facts.
 #include <algorithm>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {

@@ -1,9 +1,9 @@
-// Reading clauses and sets in the form that the compiler gives them. See compiler/logic.h.
+// Reading clauses and sets in the form that the compiler gives them. See compiler/lowering/logic.h.
 #pragma once
 
 #include <vector>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 #include "runtime/term.h"
 #include "stdlib/logic/word.h"
 

@@ -12,7 +12,7 @@
 #include <memory>
 #include <span>
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 #include "stdlib/logic/pile.h"
 #include "stdlib/logic/word.h"
 

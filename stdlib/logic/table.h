@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/canonical.h"
-#include "runtime/heap.h"
+#include "runtime/memory/canonical.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf::logic {
 

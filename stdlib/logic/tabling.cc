@@ -2,7 +2,7 @@
 // every call of it, that one too, reads the table through a choice point.
 #include <algorithm>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/search.h"
 

@@ -1,9 +1,9 @@
 // Between the solver's words and the machine's terms.
 #include <vector>
 
-#include "runtime/build.h"
-#include "runtime/canonical.h"
-#include "runtime/hash_table.h"
+#include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
+#include "runtime/memory/hash_table.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {

@@ -2,8 +2,8 @@
 #include <array>
 #include <utility>
 
-#include "runtime/canonical.h"
-#include "runtime/hash_table.h"
+#include "runtime/memory/canonical.h"
+#include "runtime/memory/hash_table.h"
 #include "stdlib/logic/prover.h"
 
 namespace lnf::logic {

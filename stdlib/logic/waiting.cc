@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <string>
 
-#include "runtime/build.h"
+#include "runtime/memory/build.h"
 #include "stdlib/logic/prover.h"
 #include "stdlib/logic/query.h"
 #include "stdlib/logic/search.h"

@@ -1,0 +1,41 @@
+// Syntax tree to combinator graph. Anything that the reader accepts compiles, unless memory runs
+// out, which throws std::bad_alloc.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "compiler/syntax/syntax.h"
+#include "runtime/memory/definition.h"
+#include "runtime/memory/heap.h"
+#include "runtime/term.h"
+
+namespace lnf {
+
+// What the names in some code mean.
+class Names {
+ public:
+  virtual ~Names() = default;
+
+  // The symbol that a canonical name stands for, with its role and arity set.
+  virtual Term Resolve(std::string_view name) = 0;
+
+  // How a graph refers to that symbol; see Reference in runtime/rewriting/quotation.h.
+  virtual Term Refer(Heap& heap, std::string_view name);
+
+  // The symbol among a library's names, private ones included: for sugar that rests on it.
+  virtual Term ResolveIn(std::string_view library, std::string_view name) = 0;
+};
+
+// An equation or a clause, and the statement that it is part of.
+struct Item {
+  std::shared_ptr<const Statement> statement;
+  const Syntax* syntax;
+};
+
+// The graph of an expression statement, or of the right side of an assignment.
+Term CompileExpression(Heap& heap, Names& names, const Statement& statement);
+
+Equation CompileEquation(Heap& heap, Names& names, const Item& equation);
+
+}  // namespace lnf

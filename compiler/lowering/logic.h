@@ -1,0 +1,35 @@
+// What Horn clauses and absolute sets compile to: data for the solver, made of skeletons.
+//
+//   n              logic variable number n
+//   [e]            the value e, which holds no logic variable
+//   [f,a1,...,an]  the skeleton f applied to the others
+//   TUPLE t list   as a goal only: the generator `t ε list`
+//
+// A form that binds variables of its own, such as a λ or a nested set, becomes a function of the
+// logic variables in it, applied to them.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "compiler/lowering/compile.h"
+#include "compiler/lowering/lowering.h"
+
+namespace lnf {
+
+// `set` is a kAbsoluteList or a kAbsoluteSet. It becomes
+//
+//   LIST-OF (LO distinct n names [template • goals]) (TUPLE e1 ... en)
+//
+// Its own variables come first, and have the `names`. The next n stand for e1 ... en, which are all
+// its values but atoms. So the call of LO is constant, and is reduced once.
+Core LowerAbsolute(Lowering& lowering, const Syntax& set);
+
+// What the symbol of a predicate is linked to. All clauses have the same number of arguments.
+//
+// The body of its one equation is a TUPLE of the clauses. A fact without variables is its own head;
+// any other clause is [arguments • goals]. `memo` says whether it is tabled.
+std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
+                                             std::span<const Item> clauses, bool tabled);
+
+}  // namespace lnf

@@ -1,0 +1,46 @@
+// Work on huge numbers. GMP cannot be interrupted, so it runs in a child process, which can.
+#pragma once
+
+#include <sys/types.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "runtime/memory/heap.h"
+#include "runtime/term.h"
+
+namespace lnf {
+
+// From these sizes on, in limbs, the work takes over a tenth of a second.
+inline constexpr size_t kLongProduct = 1 << 20;  // the result of a product or power, or a dividend
+inline constexpr size_t kLongRecursion = 1 << 16;  // a common divisor, or decimal digits
+
+class ChildComputation {
+ public:
+  // Starts the work on a copy of this process. Where there can be none, does it here and now.
+  explicit ChildComputation(absl::FunctionRef<std::string()> work);
+  ChildComputation(const ChildComputation&) = delete;
+  ChildComputation& operator=(const ChildComputation&) = delete;
+  // Ends the work if it is still going on.
+  ~ChildComputation();
+
+  // Waits for some milliseconds at most. Throws OutOfMemory if the work has failed.
+  std::optional<std::string> TakeResult();
+
+ private:
+  pid_t child_ = -1;
+  int pipe_ = -1;
+  std::string result_;
+  size_t received_ = 0;
+  bool sized_ = false;
+};
+
+// An operation whose operands and result are exact, and take about `limbs` together. Gives the null
+// term as soon as `should_stop` says so.
+Term CalculateApart(Heap& heap, double limbs, absl::FunctionRef<Term()> operation,
+                    absl::FunctionRef<bool()> should_stop);
+
+}  // namespace lnf

@@ -1,0 +1,111 @@
+// What a session's names mean: the user's definitions, over the open libraries, over the prelude
+// and the built-in functors.
+//
+// A definition is kept as a syntax tree, and is linked (compiled, with its names resolved) when a
+// statement first reaches it. A change to a name unlinks all that rests on it, which drops cached
+// values. So call nothing here while a reduction is under way, and do not reduce a term after a
+// change unless it was Assigned.
+//
+// Every name is in its canonical spelling (CanonicalName); a library's name is in lower case. Any
+// function may throw std::bad_alloc, and then leaves all definitions as they were.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "compiler/syntax/syntax.h"
+#include "runtime/memory/heap.h"
+#include "tools/embedded_file.h"
+
+namespace lnf {
+
+class Linker;
+class Scopes;
+
+// What a name stands for.
+struct NameInfo {
+  enum Kind : uint8_t { kFunctor, kFunction, kPredicate, kValue };
+
+  Kind kind = kFunctor;
+  uint32_t arity = 0;
+  bool is_users = false;
+  std::string library{};             // empty unless it is a library's
+  const Functor* functor = nullptr;  // of a kFunctor
+  Term value{};                      // of a kValue
+  // Of a kFunction or a kPredicate: statements that define it again when they are run in order.
+  std::vector<std::shared_ptr<const Statement>> statements{};
+};
+
+class Environment {
+ public:
+  // The library NAME is the files NAME.lnf and NAME.PART.lnf among `sources`, with the functors of
+  // that library; any may be missing. The library `prelude` is always open. In these files:
+  //   %NAME         is private, and prints as %LIBRARY.NAME, as such a functor is named;
+  //   LNF.NAME      is what NAME means where no library is open;
+  //   :use NAME     shows all of another library's names;
+  //   :export NAME  also passes on its public ones.
+  // A functor may be installed in the heap at any time before its name is first used.
+  Environment(Heap& heap, std::span<const EmbeddedFile> sources);
+  ~Environment();
+
+  // Carries out a kAddition or a kDefinition. An addition adds only to what the same `origin` (one
+  // reading of one file, or the prompt) has said. Returns warnings; they and the error start with
+  // the statement's place.
+  absl::StatusOr<std::vector<std::string>> Define(const Statement& statement, uint64_t origin);
+
+  // The graph of a kExpression, or of the right side of a kAssignment, with all it reaches linked.
+  Term Compile(const Statement& statement);
+
+  // Names a value, which was reduced (wholly or not) from the graph that Compile last returned.
+  void Assign(std::string_view name, Term value);
+
+  // Removes the user's definition. False if there is none.
+  bool Remove(std::string_view name);
+
+  // Opens a library. kNotFound lists those that there are.
+  absl::Status Use(std::string_view library);
+
+  // `:memo` and `:table`, for the user's definitions of the name, present and future. They return a
+  // warning, or an empty string.
+  std::string Memoise(std::string_view name);
+  std::string Table(std::string_view name);
+
+  // Frees what the user's constants, `:memo` and `:table` have cached.
+  void DropCachedValues();
+
+  // The symbol that the name stands for in the user's code, linked.
+  Term Lookup(std::string_view name);
+
+  // Nothing for a constructor.
+  std::optional<NameInfo> Describe(std::string_view name) const;
+
+  // The user's definitions, in order of first definition.
+  std::vector<std::string> UserNames() const;
+  // Each name that the user's code sees defined, sorted.
+  std::vector<std::string> VisibleNames() const;
+  // Sorted.
+  std::vector<std::string> MemoisedNames() const;
+  std::vector<std::string> TabledNames() const;
+  std::vector<std::string> Libraries() const;
+  // In order of opening.
+  std::vector<std::string> OpenLibraries() const;
+
+  // Those of a library, open or not, sorted.
+  std::vector<std::string> NamesOfLibrary(std::string_view library);
+
+  // A library that is not open and has the name, or "". This reads all libraries.
+  std::string UnopenedLibraryWith(std::string_view name);
+
+ private:
+  Heap& heap_;
+  std::unique_ptr<Scopes> scopes_;
+  std::unique_ptr<Linker> linker_;
+};
+
+}  // namespace lnf

@@ -1,0 +1,106 @@
+// Folding lists up, and unfolding them.
+#include "runtime/numbers/number.h"
+#include "stdlib/core/walking.h"
+#include "stdlib/stdlib.h"
+
+namespace lnf {
+namespace {
+
+Term Reduce(Redex& r) {
+  if (r[1] == kNil) return r.Stuck("the list is empty");
+  if (!r[1].IsPair()) return NoList(r, r[1]);
+  Question tail(r, 2);
+  if (!tail.asked()) return tail.Ask(r[1].tl());
+  if (!tail.answer().IsPair()) return AtEnd(r, tail.answer(), r[1].hd());
+  return r.Call(r[0], {r[1].hd(), r.Call(r.self(), {r[0], tail.answer()})});
+}
+
+Term RightReduce(Redex& r) {
+  if (!r[2].IsPair()) return AtEnd(r, r[2], r[1]);
+  return r.Call(r[0], {r[2].hd(), r.Call(r.self(), {r[0], r[1], r[2].tl()})});
+}
+
+// Takes the first item of r[2] into the accumulator r[1].
+Term TakeItem(Redex& r) {
+  if (!r[2].IsPair()) return AtEnd(r, r[2], r[1]);
+  const Term item = Follow(r[2].hd());
+  const bool small_sum = r[0] == Atom(known::kAdd) && r[1].IsSmall() && item.IsSmall();
+  r[1] = small_sum ? Integer(r.heap(), r[1].small() + item.small()) : r.Call(r[0], {r[1], item});
+  r[2] = r[2].tl();
+  return Redex::Again();
+}
+
+bool IsArithmetic(Redex& r, Term function) {
+  if (!function.IsSymbol()) return false;
+  for (const known::Id id : {known::kAdd, known::kSubtract, known::kMultiply, known::kDiv,
+                             known::kIdiv, known::kRem, known::kMod, known::kExp}) {
+    if (function == Atom(id)) return true;
+  }
+  const Functor* functor = r.heap().symbols()[function.symbol()].functor;
+  return functor != nullptr && functor->name == "GCD";
+}
+
+// Arithmetic is sure to need the accumulator, so reducing it early only saves space.
+Term LeftReduce(Redex& r) {
+  if (r[2].IsPair()) {
+    if (!r[0].IsReduced()) return Redex::Reduce(0);
+    if (IsArithmetic(r, r[0])) return r.Call(Atom(known::kStrictLreduce), {r[0], r[1], r[2]});
+  }
+  return TakeItem(r);
+}
+
+Term Accumulate(Redex& r) {
+  if (!r[2].IsPair()) return AtEnd(r, r[2], r.Pair(r[1], kNil));
+  return r.Pair(r[1], r.Call(r.self(), {r[0], r.Call(r[0], {r[1], r[2].hd()}), r[2].tl()}));
+}
+
+Term Iterate(Redex& r) { return r.Pair(r[1], r.Call(r.self(), {r[0], r.Call(r[0], {r[1]})})); }
+
+Term PrimitiveRecursion(Redex& r) {
+  const Term rest = r.Call(r.self(), {r[0], r[1], r[2], r[3], r.Call(r[2], {r[4]})});
+  return r.Call(Atom(known::kIf), {r.Call(r[0], {r[4]}), r[3], r.Call(r[1], {r[4], rest})});
+}
+
+constexpr Functor kFunctors[] = {
+    {.name = "REDUCE",
+     .rules = "REDUCE f [x] → x\n"
+              "REDUCE f [x,y•ys] → f x (REDUCE f [y•ys])",
+     .needs = {kLazy, kReduced},
+     .scratch = Question::kSlots,
+     .fire = Reduce},
+    {.name = "RREDUCE",
+     .rules = "RREDUCE f z [] → z\n"
+              "RREDUCE f z [x•xs] → f x (RREDUCE f z xs)",
+     .needs = {kLazy, kLazy, kReduced},
+     .fire = RightReduce},
+    {.name = "LREDUCE",
+     .rules = "LREDUCE f acc [] → acc\n"
+              "LREDUCE f acc [x•xs] → LREDUCE f (f acc x) xs; LREDUCE! if f is arithmetic",
+     .needs = {kLazy, kLazy, kReduced},
+     .fire = LeftReduce},
+    {.name = "LREDUCE!",
+     .rules = "LREDUCE! f acc [] → acc\n"
+              "LREDUCE! f acc [x•xs] → LREDUCE! f (f acc x) xs, with acc reduced first",
+     .needs = {kLazy, kInspected, kReduced},
+     .fire = TakeItem},
+    {.name = "ACCUMULATE",
+     .rules = "ACCUMULATE f acc [] → [acc]\n"
+              "ACCUMULATE f acc [x•xs] → [acc•ACCUMULATE f (f acc x) xs]",
+     .needs = {kLazy, kLazy, kReduced},
+     .fire = Accumulate},
+    {.name = "ITERATE",
+     .rules = "ITERATE f x → [x•ITERATE f (f x)]",
+     .needs = {kLazy, kLazy},
+     .fire = Iterate},
+    {.name = "PRIM-REC",
+     .rules = "PRIM-REC done op next base x →\n"
+              "  IF (done x) base (op x (PRIM-REC done op next base (next x)))",
+     .needs = {kLazy, kLazy, kLazy, kLazy, kLazy},
+     .fire = PrimitiveRecursion},
+};
+
+}  // namespace
+
+Family FoldFunctors() { return kFunctors; }
+
+}  // namespace lnf
