@@ -114,7 +114,7 @@ void GiveHints(TopLevel& top, const Printer::Notes& notes) {
     // A name is looked at again once it is applied, since only then are the libraries searched.
     if (!top.hinted.insert({symbol, applied}).second) continue;
     const std::string name(top.heap.symbols()[symbol].name);
-    if (top.environment.Describe(name)) continue;
+    if (top.environment.Describe(name) || top.environment.DescribeConstructor(name)) continue;
     const std::string hint = HintFor(top, name, applied);
     if (!hint.empty() && !IsMatchedSomewhere(top.environment, name)) Hint(top, hint);
   }

@@ -98,6 +98,8 @@ absl::StatusOr<Term> Reduction::ReduceUnlessStuck(Term term) {
   return value;
 }
 
+void Reduction::NoteResult(Term /*result*/) {}
+
 absl::Status Reduction::CheckLimits() {
   // Printing a cyclic list reduces nothing, and yet a step limit has to end it.
   if (++idle_steps_ > top_.options.max_steps && top_.options.max_steps != 0) {

@@ -38,6 +38,9 @@ class Reduction {
   absl::Status Print(Term term, Mode mode, size_t max_items, const Sink& sink);
   absl::StatusOr<std::string> Show(Term term, Mode mode);
 
+  // Keeps what an action gave, so that the statement can be reduced again without its effects.
+  void NoteResult(Term result);
+
   // Of what was printed, if hints are on.
   const Printer::Notes& notes() const { return notes_; }
 

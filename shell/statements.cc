@@ -77,16 +77,6 @@ absl::Status Conclude(TopLevel& top, absl::Status status, std::string_view file,
   return status;
 }
 
-absl::Status Define(TopLevel& top, const Statement& statement, const Origin& origin) {
-  ++top.changes;
-  const auto warnings = top.environment.Define(statement, origin.id);
-  if (!warnings.ok()) {
-    return Marked(absl::InvalidArgumentError(warnings.status().message()), kPlaced);
-  }
-  for (const std::string& warning : *warnings) top.output.Report(Console::Topic::kWarning, warning);
-  return absl::OkStatus();
-}
-
 absl::Status Assign(TopLevel& top, const Statement& statement) {
   const Term graph = top.environment.Compile(statement);
   Watch watch(top, statement.text(), graph);
@@ -151,8 +141,14 @@ bool EndsRun(const absl::Status& status) {
          absl::IsAborted(status) || absl::IsDataLoss(status);
 }
 
-size_t ItemLimit(const TopLevel& top, const Origin& origin) {
-  return origin.is_prompt() && top.options.item_limit != 0 ? top.options.item_limit : SIZE_MAX;
+absl::Status Define(TopLevel& top, const Statement& statement, const Origin& origin) {
+  ++top.changes;
+  const auto warnings = top.environment.Define(statement, origin.id);
+  if (!warnings.ok()) {
+    return Marked(absl::InvalidArgumentError(warnings.status().message()), kPlaced);
+  }
+  for (const std::string& warning : *warnings) top.output.Report(Console::Topic::kWarning, warning);
+  return absl::OkStatus();
 }
 
 absl::Status RunExpression(TopLevel& top, Term graph, std::string_view text, const Origin& origin) {

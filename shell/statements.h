@@ -6,28 +6,17 @@
 #include <string_view>
 
 #include "compiler/syntax/syntax.h"
+#include "shell/origin.h"
 #include "shell/top_level.h"
 
 namespace lnf {
 
-inline constexpr std::string_view kPromptName = "<prompt>";
-
-// Where statements come from.
-struct Origin {
-  // Equations add to those of the same origin alone.
-  uint64_t id = 0;
-  // What a path in `:load` is relative to: empty, or ending in a slash.
-  std::string folder{};
-
-  bool is_prompt() const { return id == 0; }
-};
-
-// How many items of a result are printed.
-size_t ItemLimit(const TopLevel& top, const Origin& origin);
-
 // These report each failure to the console, and return the gravest.
 absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const Origin& origin);
 absl::Status RunFile(TopLevel& top, const std::string& path);
+
+// Carries out a kAddition or a kDefinition, and reports its warnings.
+absl::Status Define(TopLevel& top, const Statement& statement, const Origin& origin);
 
 // Reads one expression and gives its graph.
 absl::StatusOr<Term> CompileText(TopLevel& top, std::string_view expression);

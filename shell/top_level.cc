@@ -38,6 +38,7 @@ TopLevel::TopLevel(Options initial, CommandRunner runner)
 void TopLevel::BeginCall() {
   interrupted_ = false;
   has_quit = false;
+  exit_status.reset();
   output.Reset();
   place.clear();
   if (options.max_memory == 0 && default_memory_ == 0) default_memory_ = AvailableMemory() / 2;

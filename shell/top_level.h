@@ -105,6 +105,8 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   std::set<std::pair<SymbolId, bool>> hinted;
   bool collecting = true;
   bool has_quit = false;
+  // What the program asked to end with. Whoever sets it sets `has_quit` too.
+  std::optional<int> exit_status;
 
  private:
   void BeginCall();

@@ -63,7 +63,7 @@ std::string UnicodeLowerCase(std::string_view text) {
 }
 
 // Names are completed in upper case only if that is how they were begun.
-Completions Names(TopLevel& top, std::string_view line) {
+Completions KnownNames(TopLevel& top, std::string_view line) {
   size_t start = 0;
   bool quoted = false;
   for (size_t i = 0; i < line.size();) {
@@ -76,7 +76,7 @@ Completions Names(TopLevel& top, std::string_view line) {
   const std::string_view typed = line.substr(start);
   const std::string prefix = CanonicalName(typed);
   const bool upper = prefix == typed && UnicodeLowerCase(typed) != typed;
-  std::vector<std::string> names = top.environment.VisibleNames();
+  std::vector<std::string> names = top.environment.KnownNames();
   names.insert(names.end(), {"FALSE", "TRUE"});
   for (const Keyword& keyword : kKeywords) names.emplace_back(keyword.name);
   Completions found{start};
@@ -84,13 +84,14 @@ Completions Names(TopLevel& top, std::string_view line) {
     if (name.starts_with(prefix)) found.words.push_back(upper ? name : UnicodeLowerCase(name));
   }
   std::ranges::sort(found.words);
+  found.words.erase(std::ranges::unique(found.words).begin(), found.words.end());
   return found;
 }
 
 }  // namespace
 
 Completions Complete(TopLevel& top, std::string_view line) {
-  if (!line.starts_with(':')) return Names(top, line);
+  if (!line.starts_with(':')) return KnownNames(top, line);
   const size_t space = line.find(' ');
   if (space == line.npos) return Among(CommandNames(), line, 1);
   const absl::StatusOr<const Command*> command = FindCommand(line.substr(1, space - 1));
@@ -106,7 +107,7 @@ Completions Complete(TopLevel& top, std::string_view line) {
     case Command::kPaths:
       return Paths(top, line, std::min(line.find_first_not_of(" \"", space), line.size()));
     case Command::kNames:
-      return Names(top, line);
+      return KnownNames(top, line);
   }
 }
 

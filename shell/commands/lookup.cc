@@ -1,5 +1,6 @@
 // Commands that tell what names and expressions are.
 #include <algorithm>
+#include <utility>
 
 #include "runtime/memory/build.h"
 #include "runtime/text.h"
@@ -32,6 +33,7 @@ std::string HelpLine(const Command& command) {
 
 absl::StatusOr<NameInfo> Describe(TopLevel& top, const std::string& name) {
   if (std::optional<NameInfo> info = top.environment.Describe(name)) return *std::move(info);
+  if (auto info = top.environment.DescribeConstructor(name)) return *std::move(info);
   if (name.starts_with('?')) return absl::InvalidArgumentError(name + " is a variable");
   if (FindKeyword(name) != nullptr) return absl::InvalidArgumentError(name + " is a keyword");
   const std::string hint = HintFor(top, name, /*as_function=*/true);
@@ -41,7 +43,8 @@ absl::StatusOr<NameInfo> Describe(TopLevel& top, const std::string& name) {
 
 // "a function of 2 arguments, from primes.lnf:3"
 std::string Summary(const NameInfo& info) {
-  constexpr std::string_view kKinds[] = {"a functor", "a function", "a predicate", "a value"};
+  constexpr std::string_view kKinds[] = {"a functor", "a function", "a predicate", "a value",
+                                         "a constructor"};
   const bool constant = info.kind == NameInfo::kFunction && info.arity == 0;
   std::string text(constant ? "a definition" : kKinds[info.kind]);
   if (info.arity > 0) {
@@ -54,6 +57,22 @@ std::string Summary(const NameInfo& info) {
   return Concat(text, ", from ", info.statements[0]->place());
 }
 
+// False if there is no such library.
+bool DescribeLibrary(TopLevel& top, const std::string& library) {
+  const std::vector<std::string> names = top.environment.NamesOfLibrary(library);
+  if (names.empty()) return false;
+  top.output.WriteLine(Concat(library, " is a library, with these names."));
+  std::string line = " ";
+  for (const std::string& name : names) {
+    if (DisplayWidth(line) + DisplayWidth(name) >= kLineWidth) {
+      top.output.WriteLine(std::exchange(line, " "));
+    }
+    line += " " + name;
+  }
+  top.output.WriteLine(line);
+  return true;
+}
+
 absl::Status Doc(const Invocation& call) {
   LNF_ASSIGN_OR_RETURN(const auto names, call.Names());
   for (const std::string& name : names) {
@@ -61,7 +80,9 @@ absl::Status Doc(const Invocation& call) {
       call.top.output.WriteLine(Concat(name, " is a keyword.\n", Prefixed("  ", keyword->use)));
       continue;
     }
-    LNF_ASSIGN_OR_RETURN(const NameInfo info, Describe(call.top, name));
+    const absl::StatusOr<NameInfo> described = Describe(call.top, name);
+    if (!described.ok() && DescribeLibrary(call.top, LowerCase(name))) continue;
+    LNF_ASSIGN_OR_RETURN(const NameInfo info, described);
     call.top.output.WriteLine(Concat(name, " is ", Summary(info), "."));
     const std::string doc = Documentation(info);
     if (!doc.empty()) call.top.output.WriteLine(Prefixed("  ", doc));
@@ -103,10 +124,11 @@ absl::Status Apropos(const Invocation& call) {
   if (call.argument.empty()) return call.Misuse();
   const std::string wanted = CanonicalName(call.argument);
   bool found = false;
+  const std::vector<std::string> known = call.top.environment.KnownNames();
   for (const bool by_name : {true, false}) {
-    for (const std::string& name : call.top.environment.VisibleNames()) {
+    for (const std::string& name : known) {
       if ((name.find(wanted) != name.npos) != by_name) continue;
-      const std::string doc = Documentation(*call.top.environment.Describe(name));
+      const std::string doc = Documentation(*Describe(call.top, name));
       if (!by_name && CanonicalName(doc).find(wanted) == doc.npos) continue;
       SayRow(call.top, name, doc);
       found = true;

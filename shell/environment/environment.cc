@@ -40,7 +40,25 @@ absl::StatusOr<std::vector<std::string>> Environment::Define(const Statement& st
   return scopes_->Define(scopes_->user(), statement, origin);
 }
 
-Term Environment::Compile(const Statement& statement) { return linker_->Compile(statement); }
+Term Environment::Compile(const Statement& statement) {
+  return linker_->Compile([&](Names& names) { return CompileExpression(heap_, names, statement); });
+}
+
+void Environment::DefineCompiled(std::string_view name,
+                                 std::vector<std::shared_ptr<const Statement>> statements,
+                                 std::function<Term(Names&)> compile) {
+  Entry& entry = scopes_->user().FindOrAdd(heap_.symbols().Intern(name));
+  linker_->Invalidate(entry.name);
+  entry.Restart(Entry::kFunction, 0, 0);
+  entry.sources = std::move(statements);
+  entry.compile = std::move(compile);
+}
+
+Term Environment::CompileWith(std::string_view owner, absl::FunctionRef<Term(Names&)> compile) {
+  if (owner.empty()) return linker_->Compile(compile);
+  const Entry* entry = scopes_->Resolve(scopes_->user(), owner).entry;
+  return linker_->CompileIn(entry != nullptr ? *entry->scope : scopes_->user(), compile);
+}
 
 void Environment::Assign(std::string_view name, Term value) {
   linker_->Assign(scopes_->user().FindOrAdd(heap_.symbols().Intern(name)), value);
@@ -114,11 +132,30 @@ std::optional<NameInfo> Environment::Describe(std::string_view name) const {
                 .is_users = entry.scope == &scopes_->user(),
                 .library = entry.scope->library};
   if (entry.kind == Entry::kValue) info.value = linker_->ValueOf(entry);
+  info.statements = entry.sources;
   if (entry.define != nullptr) info.statements.push_back(entry.define);
   for (const Item& item : entry.items) {
     if (item.statement != entry.define) info.statements.push_back(item.statement);
   }
   return info;
+}
+
+std::optional<NameInfo> Environment::DescribeConstructor(std::string_view name) const {
+  for (const Scope* scope : scopes_->OpenScopes()) {
+    const auto found = scope->constructors.find(name);
+    if (found == scope->constructors.end()) continue;
+    return NameInfo{
+        .kind = NameInfo::kConstructor, .library = scope->library, .statements = {found->second}};
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> Environment::KnownNames() const {
+  std::vector<std::string> names = VisibleNames();
+  for (const Scope* scope : scopes_->OpenScopes()) {
+    for (const auto& [name, statement] : scope->constructors) names.push_back(name);
+  }
+  return Sorted(std::move(names));
 }
 
 std::vector<std::string> Environment::UserNames() const {

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -18,7 +19,9 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "compiler/lowering/compile.h"
 #include "compiler/syntax/syntax.h"
 #include "runtime/memory/heap.h"
 #include "tools/embedded_file.h"
@@ -30,7 +33,7 @@ class Scopes;
 
 // What a name stands for.
 struct NameInfo {
-  enum Kind : uint8_t { kFunctor, kFunction, kPredicate, kValue };
+  enum Kind : uint8_t { kFunctor, kFunction, kPredicate, kValue, kConstructor };
 
   Kind kind = kFunctor;
   uint32_t arity = 0;
@@ -49,7 +52,8 @@ class Environment {
   //   %NAME         is private, and prints as %LIBRARY.NAME, as such a functor is named;
   //   LNF.NAME      is what NAME means where no library is open;
   //   :use NAME     shows all of another library's names;
-  //   :export NAME  also passes on its public ones.
+  //   :export NAME  also passes on its public ones;
+  //   NAME          alone, under a `;;;` comment, documents a constructor.
   // A functor may be installed in the heap at any time before its name is first used.
   Environment(Heap& heap, std::span<const EmbeddedFile> sources);
   ~Environment();
@@ -61,6 +65,15 @@ class Environment {
 
   // The graph of a kExpression, or of the right side of a kAssignment, with all it reaches linked.
   Term Compile(const Statement& statement);
+
+  // A definition without arguments, of another syntax. `compile` is called whenever it is linked.
+  // The statements may have no items.
+  void DefineCompiled(std::string_view name,
+                      std::vector<std::shared_ptr<const Statement>> statements,
+                      std::function<Term(Names&)> compile);
+  // Like Compile, but the caller makes the graph. Names mean what they do in the definition of
+  // `owner`. If that is empty they are the user's, and this counts as the last Compile.
+  Term CompileWith(std::string_view owner, absl::FunctionRef<Term(Names&)> compile);
 
   // Names a value, which was reduced (wholly or not) from the graph that Compile last returned.
   void Assign(std::string_view name, Term value);
@@ -84,6 +97,11 @@ class Environment {
 
   // Nothing for a constructor.
   std::optional<NameInfo> Describe(std::string_view name) const;
+
+  // A constructor that the prelude or an open library documents, in `statements`.
+  std::optional<NameInfo> DescribeConstructor(std::string_view name) const;
+  // Those and the VisibleNames(), sorted.
+  std::vector<std::string> KnownNames() const;
 
   // The user's definitions, in order of first definition.
   std::vector<std::string> UserNames() const;

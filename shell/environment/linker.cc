@@ -58,22 +58,26 @@ class Linker::Resolver : public Names {
   HashSet<SymbolId> seen_;
 };
 
-Term Linker::Compile(const Statement& statement) {
+Term Linker::Compile(absl::FunctionRef<Term(Names&)> compile) {
   statement_uses_.clear();
   statement_values_.clear();
-  return LinkAround(statement_uses_,
-                    [&](Resolver& names) { return CompileExpression(heap_, names, statement); });
+  return LinkAround(scopes_.user(), statement_uses_, compile);
+}
+
+Term Linker::CompileIn(const Scope& scope, absl::FunctionRef<Term(Names&)> compile) {
+  std::vector<SymbolId> uses;
+  return LinkAround(scope, uses, compile);
 }
 
 Term Linker::Lookup(std::string_view name) {
-  std::vector<SymbolId> uses;
-  return LinkAround(uses, [&](Resolver& names) { return names.Resolve(name); });
+  return CompileIn(scopes_.user(), [&](Names& names) { return names.Resolve(name); });
 }
 
-Term Linker::LinkAround(std::vector<SymbolId>& uses, absl::FunctionRef<Term(Resolver&)> compile) {
+Term Linker::LinkAround(const Scope& scope, std::vector<SymbolId>& uses,
+                        absl::FunctionRef<Term(Names&)> compile) {
   reached_.clear();
   try {
-    Resolver names(*this, scopes_.user(), uses);
+    Resolver names(*this, scope, uses);
     const Term graph = compile(names);
     for (Entry* entry : unlinked_held_) Reach(*entry);
     for (size_t next = 0; next < reached_.size(); ++next) Link(*reached_[next]);
@@ -96,7 +100,7 @@ void Linker::Link(Entry& entry) {
   Symbols& symbols = heap_.symbols();
   Resolver names(*this, *entry.scope, entry.uses);
   const SymbolId current = entry.kind == Entry::kUndefined ? entry.name : SymbolOf(entry);
-  if (!entry.items.empty()) symbols.Link(current, CompileEntry(entry, names));
+  if (!entry.items.empty() || entry.compile) symbols.Link(current, CompileEntry(entry, names));
   for (size_t i = 0; entry.held && i < entry.symbols.size(); ++i) {
     const SymbolId former = entry.symbols[i];
     if (former == current || symbols[former].role != Role::kDefinition) continue;
@@ -107,6 +111,7 @@ void Linker::Link(Entry& entry) {
 }
 
 std::unique_ptr<Definition> Linker::CompileEntry(const Entry& entry, Names& names) {
+  if (entry.compile) return Forwarder(0, entry.compile(names));
   if (entry.kind == Entry::kPredicate) {
     return CompilePredicate(heap_, names, entry.items, entry.tabled);
   }

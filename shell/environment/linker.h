@@ -25,7 +25,8 @@ class Linker {
   Linker(Heap& heap, Scopes& scopes) : heap_(heap), scopes_(scopes) {}
 
   // As in Environment.
-  Term Compile(const Statement& statement);
+  Term Compile(absl::FunctionRef<Term(Names&)> compile);
+  Term CompileIn(const Scope& scope, absl::FunctionRef<Term(Names&)> compile);
   Term Lookup(std::string_view name);
   void Assign(Entry& entry, Term value);
 
@@ -38,9 +39,10 @@ class Linker {
  private:
   class Resolver;
 
-  // Runs `compile` in the user's scope and links what that reaches; if it throws, nothing new is
+  // Runs `compile` in the scope and links what that reaches; if it throws, nothing new is
   // left linked.
-  Term LinkAround(std::vector<SymbolId>& uses, absl::FunctionRef<Term(Resolver&)> compile);
+  Term LinkAround(const Scope& scope, std::vector<SymbolId>& uses,
+                  absl::FunctionRef<Term(Names&)> compile);
   void Reach(Entry& entry);
   void Link(Entry& entry);
   std::unique_ptr<Definition> CompileEntry(const Entry& entry, Names& names);

@@ -46,6 +46,8 @@ void Entry::Restart(Kind new_kind, uint32_t new_arity, uint64_t new_origin) {
   define.reset();
   items.clear();
   left_sides.reset();
+  sources.clear();
+  compile = nullptr;
 }
 
 Entry* Scope::Find(SymbolId name) const {
@@ -70,6 +72,16 @@ Scopes::Scopes(Heap& heap, std::span<const EmbeddedFile> sources) : heap_(heap),
     std::fprintf(stderr, "lnf was built with a faulty prelude: %s\n", status.ToString().c_str());
     std::abort();
   }
+}
+
+std::vector<const Scope*> Scopes::OpenScopes() const {
+  std::vector<const Scope*> open(user_.imports.rbegin(), user_.imports.rend());
+  for (size_t i = 0; i < open.size(); ++i) {
+    const Scope& scope = *open[i];
+    open.insert(open.end(), scope.exports.begin(), scope.exports.end());
+  }
+  open.push_back(&builtins_);
+  return open;
 }
 
 std::vector<std::string> Scopes::LibraryNames() const {
@@ -114,6 +126,10 @@ absl::Status Scopes::Load(Scope& scope, const EmbeddedFile& file) {
       const auto warnings = Define(scope, statement, /*origin=*/0);
       if (!warnings.ok()) return warnings.status();
       if (!warnings->empty()) return absl::InternalError(warnings->front());
+      continue;
+    }
+    if (statement.kind == Statement::kExpression && statement.items[0].kind() == Syntax::kSymbol) {
+      scope.constructors[statement.items[0].text()] = {*program, &statement};
       continue;
     }
     const std::string command =

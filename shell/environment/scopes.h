@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <span>
@@ -37,6 +38,9 @@ struct Entry {
   std::shared_ptr<const Statement> define{};  // the (define ...) that started it, if one did
   std::vector<Item> items{};
   std::unique_ptr<LeftSides> left_sides{};  // from the second equation on
+  // In place of items, for a definition of another syntax.
+  std::vector<std::shared_ptr<const Statement>> sources{};
+  std::function<Term(Names&)> compile{};
   bool memoised = false;
   bool tabled = false;
 
@@ -59,6 +63,8 @@ struct Scope {
   std::vector<Scope*> exports{};
   std::vector<std::unique_ptr<Entry>> entries{};  // in order of first mention
   HashMap<SymbolId, Entry*> by_name{};
+  // Those that a library documents.
+  std::map<std::string, std::shared_ptr<const Statement>, std::less<>> constructors{};
 };
 
 // A definition or an atom; if neither, the name is a constructor.
@@ -76,6 +82,8 @@ class Scopes {
   Scope& user() { return user_; }
   const Scope& builtins() const { return builtins_; }
 
+  // The libraries whose names the user sees, those that hide others first, and the built-ins.
+  std::vector<const Scope*> OpenScopes() const;
   std::vector<std::string> LibraryNames() const;
   // Reads the library if this is its first use.
   absl::StatusOr<Scope*> Library(std::string_view name);
