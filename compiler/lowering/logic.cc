@@ -191,8 +191,18 @@ Core LowerAbsolute(Lowering& lowering, const Syntax& set) {
   return core.Apply(known::kListOf, {query, tuple});
 }
 
+std::unique_ptr<Definition> DefinePredicate(Heap& heap, Terms clauses, Tabling tabling) {
+  const int order = (tabling == Tabling::kMax) - (tabling == Tabling::kMin);
+  const Term body =
+      Construct(heap, known::kTuple, {Term::Small(order), Construct(heap, known::kTuple, clauses)});
+  auto definition = std::make_unique<Definition>();
+  definition->equations.emplace_back().body = heap.Keep(body);
+  definition->memo = tabling != Tabling::kNone;
+  return definition;
+}
+
 std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
-                                             std::span<const Item> clauses, bool tabled) {
+                                             std::span<const Item> clauses, Tabling tabling) {
   // A Lowering keeps all that it has made, so it is renewed now and then.
   constexpr size_t kClausesPerLowering = 256;
   const Term predicate = names.Resolve(clauses[0].syntax->defined_name());
@@ -205,10 +215,7 @@ std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
       compiled.push_back(CompileClause(*lowering, predicate, *clause.syntax, fields));
     });
   }
-  auto definition = std::make_unique<Definition>();
-  definition->equations.emplace_back().body = heap.Keep(Construct(heap, known::kTuple, compiled));
-  definition->memo = tabled;
-  return definition;
+  return DefinePredicate(heap, compiled, tabling);
 }
 
 }  // namespace lnf

@@ -9,6 +9,7 @@
 // logic variables in it, applied to them.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 
@@ -25,11 +26,24 @@ namespace lnf {
 // its values but atoms. So the call of LO is constant, and is reduced once.
 Core LowerAbsolute(Lowering& lowering, const Syntax& set);
 
-// What the symbol of a predicate is linked to. All clauses have the same number of arguments.
+// Which answers of a predicate's calls are kept: none, all, or for each value of the other
+// arguments only that with the least or the greatest last one.
+enum class Tabling : uint8_t { kNone, kAll, kMin, kMax };
+
+// What the symbol of a predicate is linked to. There is at least one clause, and all have the same
+// number of arguments. A fact without variables is its own head; any other clause is
+// [arguments • goals].
 //
-// The body of its one equation is a TUPLE of the clauses. A fact without variables is its own head;
-// any other clause is [arguments • goals]. `memo` says whether it is tabled.
+// The body of the one equation is `TUPLE order (TUPLE clause...)`, where the order is -1 for kMin,
+// 1 for kMax and else 0. `memo` says whether the predicate is tabled.
+std::unique_ptr<Definition> DefinePredicate(Heap& heap, Terms clauses, Tabling tabling);
+
+// The same from source.
 std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
-                                             std::span<const Item> clauses, bool tabled);
+                                             std::span<const Item> clauses, Tabling tabling);
+inline std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
+                                                    std::span<const Item> clauses, bool tabled) {
+  return CompilePredicate(heap, names, clauses, tabled ? Tabling::kAll : Tabling::kNone);
+}
 
 }  // namespace lnf

@@ -14,7 +14,7 @@ Predicate* Predicate::Of(Heap& heap, Workspace& workspace, SymbolId symbol) {
   Definition& definition = *record.definition;
   if (!definition.memo_table) {
     auto* predicate = heap.Make<Predicate>(heap, symbol, definition.memo);
-    predicate->Load(workspace, *definition.equations[0].body);
+    predicate->Load(workspace, (*definition.equations[0].body).tl());
     definition.memo_table = heap.Keep(predicate->term());
   }
   return static_cast<Predicate*>(Foreign::Of(*definition.memo_table));
