@@ -37,7 +37,9 @@ Trial RandomTrial(Dice& dice) {
   const std::string_view genre = kGenres[trial.genre];
   if (genre == "deep") {
     const size_t depth = RandomDepth(dice, trial.memory);
-    if (depth > 100 && dice.OneIn(3)) trial.fuse_after = dice.Roll(201);
+    // With a high threshold, native and plain frames take turns on the stack.
+    if (depth > 100 && dice.OneIn(2))
+      trial.fuse_after = dice.OneIn(2) ? 200 : dice.Roll(std::min<size_t>(depth / 2, 200));
     trial.early_stop *= 1 + depth / 50;
     trial.plain_steps += kPlainStepsPerLevel * depth;
     trial.program = DeepProgram(dice, depth);

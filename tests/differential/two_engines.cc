@@ -30,7 +30,8 @@ struct TwoEngines::Outcome {
   bool AtLimit() const { return code == absl::StatusCode::kResourceExhausted; }
   bool IsCutShort() const { return Has(result, "…"); }
   bool IsCyclic() const {
-    return Has(result, "whererec") || Has(result, "Y I") || Has(messages, "depends on itself");
+    return Has(result, "whererec") || Has(result, "Y I") || Has(result, "(Y ") ||
+           Has(messages, "depends on itself");
   }
 
   absl::StatusCode code;
