@@ -3,11 +3,11 @@
 // on.
 #include <utility>
 
-#include "stdlib/logic/search.h"
+#include "stdlib/logic/proof_search.h"
 
 namespace lnf::logic {
 
-Table& Search::TableFor(Predicate& predicate, Term call, size_t variables) {
+Table& ProofSearch::TableFor(Predicate& predicate, Term call, size_t variables) {
   if (Table* table = predicate.FindTable(call)) return *table;
   if (Table* table = tables_.Find(call)) return *table;
   Table& table = *heap_.Make<Table>(predicate, call, variables);
@@ -19,7 +19,7 @@ Table& Search::TableFor(Predicate& predicate, Term call, size_t variables) {
   return table;
 }
 
-void Search::Record(Table& table, Terms answer) {
+void ProofSearch::Record(Table& table, Terms answer) {
   const size_t bytes = table.Bytes();
   if (table.is_complete() || !table.Add(answer)) return;
   uncounted_bytes_ += table.Bytes() - bytes;
@@ -36,7 +36,7 @@ void Search::Record(Table& table, Terms answer) {
   if (table.variables() == 0 && answer[0] == kNil) Complete(table);
 }
 
-void Search::Starve(Table& table) {
+void ProofSearch::Starve(Table& table) {
   Branch& branch = *current_;
   if (turn_ == Turn::kExtra) {
     lag_ = 0;
@@ -58,7 +58,7 @@ void Search::Starve(Table& table) {
   }
 }
 
-void Search::Sleep(Branch& branch, Table& table) {
+void ProofSearch::Sleep(Branch& branch, Table& table) {
   table.sleepers.push_back(&branch);
   if (branch.owner != nullptr && branch.owner != &table && branch.slept_on != &table) {
     branch.owner->needs.push_back(&table);
@@ -68,13 +68,13 @@ void Search::Sleep(Branch& branch, Table& table) {
   Rest(branch);
 }
 
-void Search::Rest(Branch& branch) {
+void ProofSearch::Rest(Branch& branch) {
   if (branch.owner == nullptr) return;
   --awake_;
   if (--branch.owner->awake == 0) resting_.push_back(branch.owner);
 }
 
-void Search::CompleteWhatIsIdle() {
+void ProofSearch::CompleteWhatIsIdle() {
   if (awake_ == 0) {
     for (Table* table : incomplete_) Complete(*table);
     incomplete_.clear();
@@ -91,7 +91,7 @@ void Search::CompleteWhatIsIdle() {
 
 // Gathers the incomplete tables that this one rests on. It gives up rather than cost more than the
 // search has: such tables are completed later, when all are idle.
-bool Search::IsIdle(Table& table, std::vector<Table*>& group) {
+bool ProofSearch::IsIdle(Table& table, std::vector<Table*>& group) {
   group.assign(1, &table);
   table.is_visited = true;
   bool is_idle = true;
@@ -108,7 +108,7 @@ bool Search::IsIdle(Table& table, std::vector<Table*>& group) {
   return is_idle;
 }
 
-void Search::Complete(Table& table) {
+void ProofSearch::Complete(Table& table) {
   if (table.is_complete()) return;
   table.Complete();
   for (Branch* sleeper : std::exchange(table.sleepers, {})) {

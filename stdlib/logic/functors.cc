@@ -1,13 +1,13 @@
 // Absolute sets and proofs.
-#include "stdlib/logic/query.h"
-#include "stdlib/logic/search.h"
+#include "stdlib/logic/proof_search.h"
+#include "stdlib/logic/rules/query.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
 namespace {
 
+using logic::ProofSearch;
 using logic::Query;
-using logic::Search;
 
 Term CompileSet(Redex& r) {
   const Query* query = Query::Make(r.heap(), logic::Workspace::Of(r.machine()), r.arguments());
@@ -21,19 +21,20 @@ Term ListOf(Redex& r) {
   if (count == 0 ? r[1] != kNil : !r[1].IsConstruction(known::kTuple, count)) {
     return r.Stuck("a TUPLE of the set's parameters is needed, or [] if it has none");
   }
-  return r.Call(Atom(known::kCListOf), {r.heap().Make<Search>(r.machine(), *query, r[1])->term()});
+  return r.Call(Atom(known::kCListOf),
+                {r.heap().Make<ProofSearch>(r.machine(), *query, r[1])->term()});
 }
 
 Term ContinueList(Redex& r) {
-  if (auto* search = As<Search>(r[0])) return search->Advance(r, 1);
+  if (auto* search = As<ProofSearch>(r[0])) return search->Advance(r, 1);
   if (!r[0].IsConstruction(known::kTuple, 3)) return r.Stuck("a search is needed");
   const Terms parts = Arguments(r[0]);
   return r.Call(Atom(known::kDrop), {parts[0], r.Call(Atom(known::kListOf), {parts[1], parts[2]})});
 }
 
 Term Holds(Redex& r) {
-  if (r[1] == kNil) r[1] = r.heap().Make<Search>(r.machine(), r[0])->term();
-  const Term proofs = As<Search>(r[1])->Advance(r, 2);
+  if (r[1] == kNil) r[1] = r.heap().Make<ProofSearch>(r.machine(), r[0])->term();
+  const Term proofs = As<ProofSearch>(r[1])->Advance(r, 2);
   return proofs.IsMarker() || proofs.IsHeld() ? proofs : Boolean(proofs != kNil);
 }
 

@@ -10,14 +10,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "stdlib/logic/prover.h"
-#include "stdlib/logic/search.h"
+#include "stdlib/logic/proof_search.h"
+#include "stdlib/logic/prover/prover.h"
 
 namespace lnf::logic {
 namespace {
 
 // A turn also ends when it has left this many more alternatives, as left recursion soon does.
-constexpr size_t kPile = 64;
+constexpr size_t kMostNewChoices = 64;
 // A function gets this many steps however small the slice, so that facts keep their order.
 constexpr uint64_t kLeastPatience = 10'000;
 // And this many times more when it only normalises an answer.
@@ -35,7 +35,7 @@ constexpr uint64_t kStepsPerHastyByte = 8;
 
 }  // namespace
 
-void Search::BeginTurn() {
+void ProofSearch::BeginTurn() {
   uint64_t steps = std::min<uint64_t>(machine_.options().time_slice, INT64_MAX);
   if (leader_ == nullptr || leader_->is_asleep) lag_ = 0;
   if (lag_ > 0 && lag_ >= steps) {
@@ -56,7 +56,7 @@ void Search::BeginTurn() {
   choices_at_start_ = current_->store.choices();
 }
 
-void Search::Spend(uint64_t steps) {
+void ProofSearch::Spend(uint64_t steps) {
   clock_ += steps;
   fuel_ -= static_cast<int64_t>(steps);
   current_->debt -= static_cast<int64_t>(steps);
@@ -72,9 +72,11 @@ void Search::Spend(uint64_t steps) {
   }
 }
 
-bool Search::IsPilingUp() const { return current_->store.choices() > choices_at_start_ + kPile; }
+bool ProofSearch::IsPilingUp() const {
+  return current_->store.choices() > choices_at_start_ + kMostNewChoices;
+}
 
-void Search::EndTurn() {
+void ProofSearch::EndTurn() {
   const bool is_piling_up = IsPilingUp() && current_->calls > 0;
   Branch& branch = *std::exchange(current_, nullptr);
   if (turn_ == Turn::kExtra) {
@@ -92,7 +94,7 @@ void Search::EndTurn() {
 }
 
 // Trying facts counts for nothing here, since there are only so many of them.
-bool Search::HasWaitedLong(Branch& branch) const {
+bool ProofSearch::HasWaitedLong(Branch& branch) const {
   if (turn_ == Turn::kHasty && branch.calls >= kHastyCalls) return true;
   const uint64_t crowding = 1 + copied_ / kCrowd;
   const uint64_t slice = machine_.options().time_slice;
@@ -102,7 +104,7 @@ bool Search::HasWaitedLong(Branch& branch) const {
          chores / crowding >= std::max(slice, kLeastPatience);
 }
 
-void Search::Split(Branch& branch) {
+void ProofSearch::Split(Branch& branch) {
   const size_t first = queue_.size();
   const size_t work = branch.store.SplitOldest([&]() -> Store& {
     Enqueue(NewBranch(branch.owner));
@@ -125,7 +127,7 @@ void Search::Split(Branch& branch) {
   branch.calls = branch.chores = 0;
 }
 
-void Search::Unlink(Branch& branch) {
+void ProofSearch::Unlink(Branch& branch) {
   if (leader_ == &branch) leader_ = branch.right;
   if (branch.left != nullptr) branch.left->right = branch.right;
   if (branch.right != nullptr) branch.right->left = branch.left;
@@ -135,7 +137,7 @@ void Search::Unlink(Branch& branch) {
   branch.store = Store(heap_);
 }
 
-Branch& Search::NewBranch(Table* owner) {
+Branch& ProofSearch::NewBranch(Table* owner) {
   if (unused_.empty()) {
     unused_.push_back(heap_.Make<Branch>(heap_));
     branches_.push_back(unused_.back()->term());
@@ -153,13 +155,13 @@ Branch& Search::NewBranch(Table* owner) {
   return branch;
 }
 
-void Search::Enqueue(Branch& branch) {
+void ProofSearch::Enqueue(Branch& branch) {
   queue_.push_back(&branch);
   branch.last_turn = clock_;
 }
 
 // Ends the turn of a branch that has nothing left to try.
-void Search::Retire() {
+void ProofSearch::Retire() {
   Branch& branch = *std::exchange(current_, nullptr);
   if (turn_ == Turn::kExtra) {
     // It is still in the queue, and will be found empty there.
@@ -170,7 +172,7 @@ void Search::Retire() {
   }
 }
 
-void Search::Discard(Branch& branch) {
+void ProofSearch::Discard(Branch& branch) {
   if (branch.owner == nullptr) --own_branches_;
   Unlink(branch);
   unused_.push_back(&branch);

@@ -29,7 +29,7 @@ class NativeCode : public Foreign {
   bool Install(asmjit::CodeHolder& holder) {
     if (holder.flatten() != asmjit::kErrorOk) return false;
     // Near the program, where that can be had, so that calls of it are direct.
-    const uintptr_t near = (std::bit_cast<uintptr_t>(&Prover::Assist) >> 30 << 30) + (1U << 30);
+    const uintptr_t near = (std::bit_cast<uintptr_t>(&CompileNatively) >> 30 << 30) + (1U << 30);
     const size_t bytes = holder.codeSize();
     void* const start = mmap(std::bit_cast<void*>(near + Scatter()), bytes, PROT_READ | PROT_WRITE,
                              MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -94,7 +94,7 @@ std::vector<Predicate*> GroupOf(Predicate& root,
 
 }  // namespace
 
-void CompileNatively(Heap& heap, const Branch& branch, Predicate* root,
+void CompileNatively(Heap& heap, const Branch& branch, Predicate* root, Assistant assistant,
                      absl::FunctionRef<Predicate*(const Instruction&)> link) {
   if (root == nullptr || !Machine::HasNativeCode()) return;
   const std::vector<Predicate*> group = GroupOf(*root, link);
@@ -104,7 +104,7 @@ void CompileNatively(Heap& heap, const Branch& branch, Predicate* root,
     return;
   }
   holder.setErrorHandler(&failure);
-  const Emitter::Entries entries = Emitter(holder, branch).Emit(group);
+  const RuleEmitter::Entries entries = RuleEmitter(holder, branch, assistant).Emit(group);
   auto* code = heap.Make<NativeCode>(group);
   if (failure.has_happened || !code->Install(holder)) return;
   for (Predicate* predicate : group) predicate->set_native(code->term());

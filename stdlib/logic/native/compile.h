@@ -1,8 +1,8 @@
 // Native code for hot predicates.
 //
-// It works on the same store, frames and registers as the inner loop of resolution.cc, and does the
-// common cases of that loop. For any other it has the prover carry out one instruction, or returns
-// an Exit to it: a Prover::Flow, and the instruction or the predicate to go on with.
+// It works on the same store, frames and registers as the inner loop of prover/prover.cc, and does
+// the common cases of that loop. For any other it has the prover carry out one instruction, or
+// returns an Exit to it: a Flow, and the instruction or the predicate to go on with.
 //
 // A predicate is compiled together with those that it calls, so that calls are direct jumps.
 // Returning and backtracking find their place by comparisons, which cost less than a jump through a
@@ -10,14 +10,18 @@
 #pragma once
 
 #include "absl/functional/function_ref.h"
-#include "stdlib/logic/branch.h"
-#include "stdlib/logic/predicate.h"
+#include "stdlib/logic/rules/predicate.h"
+#include "stdlib/logic/store/branch.h"
 
 namespace lnf::logic {
 
+// Carries out an instruction that does not leave its rule. The result is 0 to go on; else kFail,
+// kRun to go on without native code, or kLeave if it threw.
+using Assistant = uint32_t (*)(Prover* prover, const Instruction* instruction) noexcept;
+
 // Sets Instruction::native in the predicate's rules, unless it is null or too large, or the system
 // has no native code. `branch` is any branch. `link` gives the predicate of a call, or null.
-void CompileNatively(Heap& heap, const Branch& branch, Predicate* root,
+void CompileNatively(Heap& heap, const Branch& branch, Predicate* root, Assistant assistant,
                      absl::FunctionRef<Predicate*(const Instruction&)> link);
 
 }  // namespace lnf::logic

@@ -20,7 +20,7 @@ Mem InChoice(size_t offset, uint32_t size = 4) {
 
 }  // namespace
 
-Emitter::Entries Emitter::Emit(std::span<Predicate* const> group) {
+RuleEmitter::Entries RuleEmitter::Emit(std::span<Predicate* const> group) {
   for (Label* label : {&exit_, &proceed_, &fail_}) *label = newLabel();
   for (const Predicate* predicate : group) {
     if (predicate->has_few()) retries_[predicate];
@@ -61,7 +61,7 @@ Emitter::Entries Emitter::Emit(std::span<Predicate* const> group) {
   return entries;
 }
 
-void Emitter::Flush() {
+void RuleEmitter::Flush() {
   for (; !later_.empty(); later_.pop_front()) {
     bind(later_.front().first);
     later_.front().second();
@@ -69,7 +69,7 @@ void Emitter::Flush() {
 }
 
 // The arguments are those of an Entry.
-void Emitter::Prologue() {
+void RuleEmitter::Prologue() {
   for (const Gp& saved : kSaved) push(saved);
   push(rcx);
   mov(kProver, rdi);
@@ -81,7 +81,7 @@ void Emitter::Prologue() {
 }
 
 // The Exit is in rax and rdx.
-void Emitter::Epilogue() {
+void RuleEmitter::Epilogue() {
   bind(exit_);
   mov(at_.top, kTop.r32());
   pop(rcx);
@@ -91,7 +91,7 @@ void Emitter::Epilogue() {
 }
 
 // Takes a step, and loads rax with the instruction or the predicate of the frame in rdi.
-void Emitter::OpenFrame(Shape shape, const Label& otherwise) {
+void RuleEmitter::OpenFrame(Shape shape, const Label& otherwise) {
   mov(rax, Field(rdi, 0));
   shr(rax, 40);
   cmp(eax, shape);
@@ -101,16 +101,16 @@ void Emitter::OpenFrame(Shape shape, const Label& otherwise) {
 }
 
 // It leaves the frame in rdi.
-void Emitter::Proceed() {
-  const Label outside = Leave(Prover::kProceed);
+void RuleEmitter::Proceed() {
+  const Label outside = Leave(kProceed);
   bind(proceed_);
   mov(rdi, at_.next);
   OpenFrame(kReturn, outside);
   Switch(returns_.begin(), returns_.size(), outside);
 }
 
-void Emitter::Backtrack() {
-  const Label outside = Leave(Prover::kFail);
+void RuleEmitter::Backtrack() {
+  const Label outside = Leave(kFail);
   bind(fail_);
   mov(rsi, at_.choices.end);
   cmp(rsi, at_.choices.begin);
@@ -129,7 +129,7 @@ void Emitter::Backtrack() {
 }
 
 // Goes back to the choice point that ends at rsi, whose frame is in rdi, and takes it away.
-void Emitter::Retry(const Predicate& predicate, const Cases& sets) {
+void RuleEmitter::Retry(const Predicate& predicate, const Cases& sets) {
   const Label undo = newLabel();
   const Label undone = newLabel();
   mov(ecx, InChoice(offsetof(Choice, moment.trail)));
@@ -176,7 +176,7 @@ void Emitter::Retry(const Predicate& predicate, const Cases& sets) {
   // The prover may have left a set that no code here does.
   Switch(sets.begin(), sets.size(), Later([&predicate, this] {
            shl(rax, 32);
-           or_(rax, Prover::kChoose);
+           or_(rax, kChoose);
            mov(rdx, std::bit_cast<Word>(&predicate));
            jmp(exit_);
          }));

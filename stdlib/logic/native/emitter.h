@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "stdlib/logic/prover.h"
+#include "stdlib/logic/native/compile.h"
 
 namespace lnf::logic {
 
@@ -24,22 +24,23 @@ inline constexpr x86::Gp kRegisters = x86::rbx, kStepsLeft = x86::rbp, kCells = 
                          kTop = x86::r13, kBranch = x86::r14, kProver = x86::r15;
 
 // The fields of the branch in kBranch.
-struct Layout {
+struct BranchLayout {
   struct Stack {
     x86::Mem begin, end, limit;
   };
 
-  explicit Layout(const Branch& branch);
+  explicit BranchLayout(const Branch& branch);
 
   x86::Mem cells, top, capacity, fence, depth, leaves, next, waiting, calls, chores;
   Stack trail, choices;
 };
 
-class Emitter : private x86::Assembler {
+class RuleEmitter : private x86::Assembler {
  public:
   using Entries = std::vector<std::pair<const Instruction*, Label>>;
 
-  Emitter(asmjit::CodeHolder& holder, const Branch& branch) : Assembler(&holder), at_(branch) {}
+  RuleEmitter(asmjit::CodeHolder& holder, const Branch& branch, Assistant assistant)
+      : Assembler(&holder), at_(branch), assistant_(assistant) {}
 
   // Every call in the group is linked, if it can be. Returns where the code can be entered.
   Entries Emit(std::span<Predicate* const> group);
@@ -75,7 +76,7 @@ class Emitter : private x86::Assembler {
   void Commit(const x86::Gp& structure, size_t cells);
   // On rax, which it keeps.
   void Switch(Cases::const_iterator first, size_t count, const Label& otherwise);
-  Label Leave(Prover::Flow flow, const void* subject = nullptr, uint32_t clauses = 0);
+  Label Leave(Flow flow, const void* subject = nullptr, uint32_t clauses = 0);
   void TakeStep(const Label& spent);
 
   // instructions.cc. At `hard`, an instruction can be done again from its start.
@@ -108,7 +109,8 @@ class Emitter : private x86::Assembler {
   void Retry(const Predicate& predicate, const Cases& sets);
   void Flush();
 
-  Layout at_;
+  BranchLayout at_;
+  Assistant assistant_;
   Label exit_, proceed_, fail_;
   std::deque<std::pair<Label, std::function<void()>>> later_;
   std::map<const Rule*, Label> starts_;

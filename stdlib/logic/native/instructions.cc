@@ -3,16 +3,16 @@
 #include <bit>
 
 #include "stdlib/logic/native/emitter.h"
-#include "stdlib/logic/operator.h"
+#include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
 
 using namespace asmjit::x86;  // NOLINT(google-build-using-namespace): the registers
 
-void Emitter::Instruct(const Instruction& i) {
+void RuleEmitter::Instruct(const Instruction& i) {
   if ((i.operation & kLeavesRule) != 0) {
     if (i.operation == kCallOp && i.callee != nullptr) return Call(i);
-    jmp(i.operation == kProceedOp ? proceed_ : Leave(Prover::kRun, &i));
+    jmp(i.operation == kProceedOp ? proceed_ : Leave(kRun, &i));
     return;
   }
   const Label done = newLabel();
@@ -50,17 +50,17 @@ void Emitter::Instruct(const Instruction& i) {
   bind(done);
 }
 
-Label Emitter::Assisted(const Instruction& i, const Label& done) {
+Label RuleEmitter::Assisted(const Instruction& i, const Label& done) {
   return Later([&i, done, this] {
     mov(at_.top, kTop.r32());
     mov(rdi, kProver);
     mov(rsi, std::bit_cast<Word>(&i));
-    call(asmjit::imm(&Prover::Assist));
+    call(asmjit::imm(assistant_));
     mov(kCells, at_.cells);
     mov(kTop.r32(), at_.top);
     test(eax, eax);
     jz(done);
-    cmp(eax, Prover::kFail);
+    cmp(eax, kFail);
     je(fail_);
     mov(rdx, std::bit_cast<Word>(&i + 1));
     jmp(exit_);
@@ -68,7 +68,7 @@ Label Emitter::Assisted(const Instruction& i, const Label& done) {
 }
 
 // Of the dereferenced word in rdi, which is no variable.
-void Emitter::MatchHeader(const Instruction& i, const Label& differs, const Label& hard) {
+void RuleEmitter::MatchHeader(const Instruction& i, const Label& differs, const Label& hard) {
   TestTag(rdi, 2);
   jnz(Later([=, this] {
     TestTag(rdi, 4);
@@ -81,7 +81,7 @@ void Emitter::MatchHeader(const Instruction& i, const Label& differs, const Labe
   jne(differs);
 }
 
-void Emitter::Match(const Instruction& i, const Label& hard) {
+void RuleEmitter::Match(const Instruction& i, const Label& hard) {
   const Label unbound = newLabel();
   const Label done = newLabel();
   Load(rdi, i.x);
@@ -108,7 +108,7 @@ void Emitter::Match(const Instruction& i, const Label& hard) {
 }
 
 // Writes a structure at the top. With `hard`, it goes there if the variable in rdi may occur in it.
-void Emitter::Fill(const Instruction& i, const Label* hard) {
+void RuleEmitter::Fill(const Instruction& i, const Label* hard) {
   Put(NewCell(0), i.word);
   size_t field = 0;
   for (const Operand operand : i.operands) {
@@ -153,7 +153,7 @@ void Emitter::Fill(const Instruction& i, const Label* hard) {
 }
 
 // With the word in rax. It keeps rdi.
-void Emitter::Unify(Operand other, const Label& hard) {
+void RuleEmitter::Unify(Operand other, const Label& hard) {
   const Label done = newLabel();
   Load(rcx, other);
   if (IsReference(other)) {
@@ -177,7 +177,7 @@ void Emitter::Unify(Operand other, const Label& hard) {
   bind(done);
 }
 
-void Emitter::LoadSmall(const Gp& to, Operand operand, const Label& hard) {
+void RuleEmitter::LoadSmall(const Gp& to, Operand operand, const Label& hard) {
   Load(to, operand);
   if (IsSmall(operand)) return;
   Dereference(to, hard);
@@ -185,7 +185,7 @@ void Emitter::LoadSmall(const Gp& to, Operand operand, const Label& hard) {
   jz(hard);
 }
 
-void Emitter::Operate(const Instruction& i, const Label& hard) {
+void RuleEmitter::Operate(const Instruction& i, const Label& hard) {
   LoadSmall(rax, i.x, hard);
   LoadSmall(rcx, i.y, hard);
   dec(rcx);
@@ -213,7 +213,7 @@ void Emitter::Operate(const Instruction& i, const Label& hard) {
   mov(Slot(Register(i.target)), rax);
 }
 
-void Emitter::Test(const Instruction& i, const Label& fails, const Label& hard) {
+void RuleEmitter::Test(const Instruction& i, const Label& fails, const Label& hard) {
   for (const auto& [to, operand] : {std::pair(Gp(rax), i.x), std::pair(Gp(rcx), i.y)}) {
     if (i.word != WordOf(known::kEqual)) {
       LoadSmall(to, operand, hard);
@@ -231,10 +231,10 @@ void Emitter::Test(const Instruction& i, const Label& fails, const Label& hard) 
   j(kFailsIf[i.orders], fails);
 }
 
-void Emitter::Call(const Instruction& i) {
+void RuleEmitter::Call(const Instruction& i) {
   if (!i.is_last) {
     const size_t cells = i.live.size() + 3;
-    Reserve(cells, Leave(Prover::kRun, &i));
+    Reserve(cells, Leave(kRun, &i));
     Put(NewCell(0), Header(kReturn, cells - 1));
     mov(rax, at_.next);
     mov(NewCell(1), rax);
@@ -248,7 +248,7 @@ void Emitter::Call(const Instruction& i) {
     mov(at_.next, rax);
   }
   MoveArguments(i.operands);
-  const Label outside = Leave(Prover::kInvoke, i.callee);
+  const Label outside = Leave(kInvoke, i.callee);
   if (!retries_.contains(i.callee) || i.callee->is_tabled()) {
     jmp(outside);
     return;
@@ -258,7 +258,7 @@ void Emitter::Call(const Instruction& i) {
 }
 
 // All are read before any is written.
-void Emitter::MoveArguments(std::span<const Operand> operands) {
+void RuleEmitter::MoveArguments(std::span<const Operand> operands) {
   static constexpr std::array<Gp, 8> kScratch = {rax, rcx, rsi, rdi, r8, r9, r10, r11};
   std::vector<uint32_t> moved;
   for (uint32_t i = 0; i < operands.size(); ++i) {

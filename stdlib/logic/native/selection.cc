@@ -42,20 +42,20 @@ std::vector<const Instruction*> GuardOf(const Rule& rule) {
 }  // namespace
 
 // Goes on with the clauses in `set`, using the columns from that one on.
-Label Emitter::Select(const Predicate& predicate, size_t column, uint32_t set) {
+Label RuleEmitter::Select(const Predicate& predicate, size_t column, uint32_t set) {
   if (set == 0) return fail_;
   const auto& columns = predicate.columns();
   while (column < columns.size() && (set & ~columns[column].open) == 0) ++column;
   if (column >= columns.size() || std::has_single_bit(set)) column = kNoColumn;
   const std::tuple key(&predicate, column, set);
   if (const auto found = selections_.find(key); found != selections_.end()) return found->second;
-  if (selections_.size() == kMostSelections) return Leave(Prover::kChoose, &predicate, set);
+  if (selections_.size() == kMostSelections) return Leave(kChoose, &predicate, set);
   return selections_[key] = Later([=, &predicate, this] {
            column == kNoColumn ? Sift(predicate, set) : Discriminate(predicate, column, set);
          });
 }
 
-void Emitter::Discriminate(const Predicate& predicate, size_t column, uint32_t set) {
+void RuleEmitter::Discriminate(const Predicate& predicate, size_t column, uint32_t set) {
   const auto& [argument, open, keyed] = predicate.columns()[column];
   const Label otherwise = Select(predicate, column + 1, set & open);
   Cases atoms;
@@ -75,15 +75,15 @@ void Emitter::Discriminate(const Predicate& predicate, size_t column, uint32_t s
   Switch(structures.begin(), structures.size(), otherwise);
   bind(no_structure);
   TestTag(rax, 4);
-  jz(Leave(Prover::kSelect, &predicate));
+  jz(Leave(kSelect, &predicate));
   Switch(atoms.begin(), atoms.size(), otherwise);
 }
 
 // As Prover::Sift: a choice point is left only if the first two clauses pass their guards.
-void Emitter::Sift(const Predicate& predicate, uint32_t set) {
+void RuleEmitter::Sift(const Predicate& predicate, uint32_t set) {
   const uint32_t rest = set & (set - 1);
   if (rest != 0) {
-    const Label unsure = Leave(Prover::kChoose, &predicate, set);
+    const Label unsure = Leave(kChoose, &predicate, set);
     for (const int clause : {std::countr_zero(rest), std::countr_zero(set)}) {
       if ((predicate.guarded() >> clause & 1) == 0) continue;
       Guard(*predicate.rule(clause), Select(predicate, kNoColumn, set - (1U << clause)), unsure);
@@ -94,7 +94,7 @@ void Emitter::Sift(const Predicate& predicate, uint32_t set) {
 }
 
 // It binds nothing.
-void Emitter::Guard(const Rule& rule, const Label& fails, const Label& unsure) {
+void RuleEmitter::Guard(const Rule& rule, const Label& fails, const Label& unsure) {
   for (const Instruction* i : GuardOf(rule)) {
     if (i->operation == kTestOp) {
       Test(*i, fails, unsure);
@@ -115,7 +115,7 @@ void Emitter::Guard(const Rule& rule, const Label& fails, const Label& unsure) {
   }
 }
 
-void Emitter::PushChoice(const Predicate& predicate, uint32_t rest, const Label& full) {
+void RuleEmitter::PushChoice(const Predicate& predicate, uint32_t rest, const Label& full) {
   retries_[&predicate][rest] = Select(predicate, kNoColumn, rest);
   const size_t cells = predicate.arity() + 3;
   Reserve(cells, full);
@@ -152,13 +152,13 @@ void Emitter::PushChoice(const Predicate& predicate, uint32_t rest, const Label&
   mov(at_.choices.end, rsi);
 }
 
-void Emitter::Enter(const Predicate& predicate, uint32_t clause) {
+void RuleEmitter::Enter(const Predicate& predicate, uint32_t clause) {
   if (const Rule* rule = predicate.rule(clause)) {
     if (rule->has_goals) inc(at_.calls);
     jmp(starts_[rule]);
     return;
   }
-  const Label hard = Leave(Prover::kChoose, &predicate, 1U << clause);
+  const Label hard = Leave(kChoose, &predicate, 1U << clause);
   for (uint32_t i = 0; i < predicate.arity(); ++i) {
     const Key key = predicate.keys(clause)[i];
     if (!IsWord(TermOf(key))) {

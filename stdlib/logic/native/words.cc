@@ -14,13 +14,13 @@ bool FitsImmediate(Word word) { return static_cast<int32_t>(word) == static_cast
 
 }  // namespace
 
-Layout::Layout(const Branch& branch) {
+BranchLayout::BranchLayout(const Branch& branch) {
   const auto at = [&](const auto& field) {
     const auto offset = std::bit_cast<intptr_t>(&field) - std::bit_cast<intptr_t>(&branch);
     return ptr(kBranch, static_cast<int32_t>(offset), sizeof(decltype(field)));
   };
-  const auto stack = [&](const auto& pile) {
-    return Stack{at(pile.begin_), at(pile.end_), at(pile.limit_)};
+  const auto stack = [&](const auto& raw) {
+    return Stack{at(raw.begin_), at(raw.end_), at(raw.limit_)};
   };
   const Store& store = branch.store;
   cells = at(store.cells_);
@@ -38,11 +38,11 @@ Layout::Layout(const Branch& branch) {
   static_assert(sizeof(Store::Change) == 16 && offsetof(Store::Change, word) == 8);
 }
 
-Label Emitter::Later(std::function<void()> code) {
+Label RuleEmitter::Later(std::function<void()> code) {
   return later_.emplace_back(newLabel(), std::move(code)).first;
 }
 
-void Emitter::Load(const Gp& to, Operand operand) {
+void RuleEmitter::Load(const Gp& to, Operand operand) {
   if (IsReference(operand)) {
     mov(to, Slot(operand));
   } else {
@@ -50,7 +50,7 @@ void Emitter::Load(const Gp& to, Operand operand) {
   }
 }
 
-void Emitter::Put(const Mem& to, Word word) {
+void RuleEmitter::Put(const Mem& to, Word word) {
   if (FitsImmediate(word)) {
     mov(to, word);
   } else {
@@ -59,7 +59,7 @@ void Emitter::Put(const Mem& to, Word word) {
   }
 }
 
-void Emitter::Compare(const Gp& word, Word constant) {
+void RuleEmitter::Compare(const Gp& word, Word constant) {
   if (FitsImmediate(constant)) {
     cmp(word, constant);
   } else {
@@ -68,7 +68,7 @@ void Emitter::Compare(const Gp& word, Word constant) {
   }
 }
 
-void Emitter::Dereference(const Gp& word, const Label& unbound) {
+void RuleEmitter::Dereference(const Gp& word, const Label& unbound) {
   const Label again = newLabel();
   const Label done = newLabel();
   test(word.r8(), 7);
@@ -83,18 +83,18 @@ void Emitter::Dereference(const Gp& word, const Label& unbound) {
   bind(done);
 }
 
-void Emitter::TestTag(const Gp& word, int tag) {
+void RuleEmitter::TestTag(const Gp& word, int tag) {
   lea(edx, ptr(word, -tag));
   test(dl, 7);
 }
 
-void Emitter::RequireImmediate(const Gp& word, const Label& otherwise) {
+void RuleEmitter::RequireImmediate(const Gp& word, const Label& otherwise) {
   mov(edx, 0xeaeaeaea);  // as in IsImmediate, for each value of the five bits that BT reads
   bt(edx, word.r32());
   jnc(otherwise);
 }
 
-void Emitter::Bind(const Gp& variable, const Gp& value, const Label& full) {
+void RuleEmitter::Bind(const Gp& variable, const Gp& value, const Label& full) {
   const Label trailed = newLabel();
   mov(rdx, variable);
   shr(rdx, 3);
@@ -111,19 +111,19 @@ void Emitter::Bind(const Gp& variable, const Gp& value, const Label& full) {
   mov(qword_ptr(kCells, variable), value);
 }
 
-void Emitter::Reserve(size_t cells, const Label& full) {
+void RuleEmitter::Reserve(size_t cells, const Label& full) {
   mov(edx, at_.capacity);
   sub(edx, kTop.r32());
   cmp(edx, cells);
   jb(full);
 }
 
-void Emitter::Commit(const Gp& structure, size_t cells) {
+void RuleEmitter::Commit(const Gp& structure, size_t cells) {
   lea(structure, ptr(2, kTop, 3));
   add(kTop, cells);
 }
 
-void Emitter::Switch(Cases::const_iterator first, size_t count, const Label& otherwise) {
+void RuleEmitter::Switch(Cases::const_iterator first, size_t count, const Label& otherwise) {
   constexpr size_t kInRow = 4;
   if (count <= kInRow) {
     for (; count > 0; --count, ++first) {
@@ -142,7 +142,7 @@ void Emitter::Switch(Cases::const_iterator first, size_t count, const Label& oth
   Switch(middle, count - count / 2, otherwise);
 }
 
-Label Emitter::Leave(Prover::Flow flow, const void* subject, uint32_t clauses) {
+Label RuleEmitter::Leave(Flow flow, const void* subject, uint32_t clauses) {
   return Later([=, this] {
     mov(rax, Word{clauses} << 32 | flow);
     mov(rdx, std::bit_cast<Word>(subject));
@@ -150,7 +150,7 @@ Label Emitter::Leave(Prover::Flow flow, const void* subject, uint32_t clauses) {
   });
 }
 
-void Emitter::TakeStep(const Label& spent) {
+void RuleEmitter::TakeStep(const Label& spent) {
   test(kStepsLeft, kStepsLeft);
   jle(spent);
   dec(kStepsLeft);

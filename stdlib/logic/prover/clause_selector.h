@@ -1,0 +1,42 @@
+// Chooses among many clauses, and matches facts.
+#pragma once
+
+#include <cstdint>
+
+#include "stdlib/logic/prover/evaluator.h"
+#include "stdlib/logic/prover/proof.h"
+#include "stdlib/logic/prover/unifier.h"
+
+namespace lnf::logic {
+
+class ClauseSelector : ProverPart {
+ public:
+  ClauseSelector(Proof& proof, Unifier& unifier, Evaluator& evaluator)
+      : ProverPart(proof), unifier_(unifier), evaluator_(evaluator) {}
+
+  bool Inspect(Word& word, bool must, Key& key);
+  Flow ResolveLater();
+  Flow ResolveAmongMany();
+  Flow RetryAmongMany();
+  // TRUE or FALSE if facts alone decide a ground goal at once, else kNone.
+  Word ConsultFacts(Word goal);
+  Flow Enter(uint32_t clause) {
+    const Rule* rule = proof_.predicate->rule(clause);
+    if (rule == nullptr) return Succeed(MatchFact(clause));
+    proof_.branch.calls += rule->has_goals ? 1 : 0;
+    proof_.next_instruction = rule->start();
+    return kRun;
+  }
+
+ private:
+  bool Narrow(Clauses& clauses, bool& is_unsure);
+  Flow ChooseAmongMany(Clauses clauses, bool is_unsure, bool has_choice);
+  void ReadKeys();
+  bool Admits(uint32_t clause) const;
+  bool MatchFact(uint32_t clause);
+
+  Unifier& unifier_;
+  Evaluator& evaluator_;
+};
+
+}  // namespace lnf::logic

@@ -1,0 +1,93 @@
+// The instructions' slow paths, and those that are seldom run.
+#include <algorithm>
+#include <vector>
+
+#include "runtime/memory/build.h"
+#include "stdlib/logic/prover/prover.h"
+#include "stdlib/logic/rules/operator.h"
+
+namespace lnf::logic {
+
+Word Prover::OperateSlowly(const Instruction& instruction) {
+  const Word operands[] = {evaluator_.Ready(Read(instruction.x)),
+                           evaluator_.Ready(Read(instruction.y))};
+  if (IsSmall(operands[0] & operands[1])) {
+    const Word result = Operate(instruction.word, operands[0], operands[1]);
+    if (result != kNone) return result;
+  }
+  const Word function = instruction.operands[0];
+  return evaluator_.Ready(
+      store_.MakeCall(function, std::span(operands).first(OperatorArity(function))));
+}
+
+bool Prover::TestSlowly(const Instruction& instruction) {
+  const Word sides[] = {evaluator_.Ready(Read(instruction.x)),
+                        evaluator_.Ready(Read(instruction.y))};
+  if (IsSmall(sides[0] & sides[1])) return InOrder(instruction.orders, sides[0], sides[1]);
+  const bool is_negated = instruction.orders != OrdersOf(instruction.word);
+  if (instruction.word == WordOf(known::kEqual) && IsImmediate(sides[0]) && IsImmediate(sides[1])) {
+    return (sides[0] == sides[1]) != is_negated;
+  }
+  const Word test = evaluator_.Ready(store_.MakeCall(instruction.word, sides));
+  if (IsImmediate(test)) return test == WordOf(Boolean(!is_negated));
+  workspace_.pending.push_back(is_negated ? store_.MakeCall(WordOf(known::kNot), {&test, 1})
+                                          : test);
+  return true;
+}
+
+Word Prover::ApplyLazily(const Instruction& instruction) {
+  const Word function = store_.View(Read(instruction.x));
+  const std::span<Word> arguments(proof_.spare, instruction.operands.size());
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    arguments[i] = store_.View(Read(instruction.operands[i]));
+  }
+  if (function == workspace_.known && arguments.size() == 1) {
+    if (unifier_.FindVariable(arguments[0], kNone).variable != kNone) return WordOf(kNil);
+    return store_.Make(known::kPair, {arguments[0], WordOf(kNil)});
+  }
+  const auto is_closed = [](Word word) { return IsImmediate(word) || IsLeaf(word); };
+  const bool is_control = function == WordOf(known::kNot) || function == WordOf(known::kIf) ||
+                          function == workspace_.holds;
+  if (is_control || !is_closed(function) || transfer_.IsConstructor(function) ||
+      !std::ranges::all_of(arguments, is_closed)) {
+    return transfer_.Apply(function, arguments);
+  }
+  // As a leaf, it is reduced once for all the alternatives that are still to come.
+  std::vector<Term>& terms = workspace_.terms;
+  terms.clear();
+  for (const Word argument : arguments) terms.push_back(store_.Closed(argument));
+  return store_.Import(lnf::Call(heap_, store_.Closed(function), terms));
+}
+
+// The predicate that a call means, if there is one with that many arguments.
+Predicate* Prover::Link(const Instruction& call) {
+  if (call.callee != nullptr) return call.callee;
+  Predicate* callee = LoadPredicate(TermOf(call.word).symbol());
+  if (callee == nullptr || callee->arity() != call.operands.size()) return nullptr;
+  if (call.owner->AsPredicate() != nullptr) {
+    call.owner->Keep(callee->term());
+    call.callee = callee;
+  } else {
+    proof_.client.Keep(*callee);
+  }
+  return callee;
+}
+
+// The arguments are in the registers.
+Flow Prover::CallSlowly(const Instruction& instruction) {
+  const size_t count = instruction.operands.size();
+  if (proof_.predicate == nullptr) {
+    proof_.predicate = Link(instruction);
+    if (proof_.predicate == nullptr) {
+      const SymbolId symbol = TermOf(instruction.word).symbol();
+      Push(kSolve,
+           {count == 0 ? instruction.word : store_.Make(symbol, {}, {proof_.registers, count})});
+      return kProceed;
+    }
+  }
+  if (workspace_.pending.empty()) return kInvoke;
+  store_.next = CallFrame(kEnter);
+  return kProceed;
+}
+
+}  // namespace lnf::logic

@@ -1,0 +1,219 @@
+#include "stdlib/logic/prover/unifier.h"
+
+#include <array>
+#include <utility>
+
+#include "runtime/memory/canonical.h"
+#include "runtime/memory/hash_table.h"
+#include "stdlib/logic/store/marks.h"
+
+namespace lnf::logic {
+namespace {
+
+constexpr uint32_t kFewPairs = 1024;
+
+bool HasFields(Term term) { return term.IsConstruction() || term.Is(Kind::kPartial); }
+
+}  // namespace
+
+bool Unifier::IsLazy(Word word) const {
+  if (!IsLeaf(word)) return store_.IsCall(word);
+  const Term term = store_.Leaf(word);
+  return !term.IsReduced() || term.IsHeld();
+}
+
+Word Unifier::Open(Word word) {
+  if (!IsLeaf(word) || !HasFields(store_.Leaf(word))) return word;
+  Node& node = *store_.Leaf(word).node();
+  const Cell start = store_.Allocate(node.size() + 1);
+  store_[start] = Header(node.id(), node.size()) | kGround;
+  Cell cell = start;
+  for (const Term field : node.span()) store_[++cell] = store_.Import(field);
+  return StructureAt(start);
+}
+
+// Settles the easy pairs at once, and leaves the others as equations.
+[[gnu::always_inline]] inline bool Unifier::UnifyFields(Word a, Word b) {
+  const Word* x = store_.Fields(a);
+  const Word* y = store_.Fields(b);
+  if (((x[0] ^ y[0]) & ~kGround) != 0) return false;
+  for (Cell i = SizeOf(x[0]); i > 0; --i) {
+    a = store_.Dereference(x[i]);
+    b = store_.Dereference(y[i]);
+    if (a == b) continue;
+    if (IsReference(b) && (!IsReference(a) || b > a)) std::swap(a, b);
+    if (IsReference(a) && (IsImmediate(b) || IsReference(b))) {
+      store_.Set(CellOf(a), b);
+    } else if (IsImmediate(a) && IsImmediate(b)) {
+      return false;
+    } else {
+      workspace_.equations.emplace_back(a, b);
+    }
+  }
+  return true;
+}
+
+[[gnu::always_inline]] inline bool Unifier::UnifyOnce(Word a, Word b) {
+  a = store_.View(a);
+  b = store_.View(b);
+  if (a == b) return true;
+  if (IsStructure(a) && IsStructure(b)) return UnifyFields(a, b);
+  // Of two variables, bind one that nothing waits for, else the newer.
+  if (IsReference(b) ? !IsReference(a) || b > a : IsNode(b) && !store_.IsVariable(a)) {
+    std::swap(a, b);
+  }
+  if (store_.IsVariable(a)) return BindChecked(a, b);
+  if (store_.IsVariable(b)) return BindChecked(b, a);
+  return UnifyValues(a, b);
+}
+
+bool Unifier::Unify(Word a, Word b) {
+  std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
+  equations.clear();
+  for (uint32_t pairs = 0; UnifyOnce(a, b); ++pairs) {
+    if (equations.empty() || pairs == kFewPairs) {
+      proof_.steps += pairs / 4;
+      return equations.empty() || UnifyLarge();
+    }
+    std::tie(a, b) = equations.back();
+    equations.pop_back();
+  }
+  return false;
+}
+
+// Solves the equations that are left, each pair of shared structures once. Those between two leaves
+// are deferred, since both may be cyclic.
+bool Unifier::UnifyLarge() {
+  std::vector<std::pair<Word, Word>>& equations = workspace_.equations;
+  HashSet<std::pair<Word, Word>> forks;
+  const auto may_be_endless = [this](Word word) {
+    return IsLeaf(word) && HasFields(store_.Leaf(word));
+  };
+  uint32_t pairs = 0;
+  for (; !equations.empty(); ++pairs) {
+    const Word a = store_.View(equations.back().first);
+    const Word b = store_.View(equations.back().second);
+    equations.pop_back();
+    const size_t before = equations.size();
+    if (may_be_endless(a) && may_be_endless(b)) {
+      Defer(a, b);
+    } else if (!UnifyOnce(a, b)) {
+      return false;
+    } else if (equations.size() > before + 1 && !forks.insert({a, b}).second) {
+      equations.resize(before);
+    }
+  }
+  proof_.steps += pairs / 4;
+  return true;
+}
+
+bool Unifier::UnifyValues(Word a, Word b) {
+  const Term left = IsLeaf(a) ? store_.Leaf(a) : Term();
+  const Term right = IsLeaf(b) ? store_.Leaf(b) : Term();
+  if (left == right && left && left.IsReduced() && !left.Is(Kind::kStuck)) return true;
+  const auto is_object = [](Term term) { return term && term.Is(Kind::kForeign); };
+  if (IsLazy(a) || IsLazy(b) || is_object(left) || is_object(right)) {
+    Defer(a, b);
+    return true;
+  }
+  if (left && right) {
+    if (!HasFields(left) || !HasFields(right)) return SameAtom(left, right);
+    if (left.node()->Has(Node::kCanonical) && right.node()->Has(Node::kCanonical)) return false;
+  }
+  a = Open(a);
+  b = Open(b);
+  return IsStructure(a) && IsStructure(b) && UnifyFields(a, b);
+}
+
+void Unifier::Defer(Word a, Word b) {
+  const Word sides[] = {a, b};
+  workspace_.pending.push_back(store_.MakeCall(WordOf(known::kEqual), sides));
+}
+
+inline bool Unifier::BindChecked(Word variable, Word value) {
+  const Occurrence found =
+      IsPlainlyAbsent(variable, value) ? Occurrence{} : FindVariable(value, variable);
+  if (found.variable == kNone) {
+    Bind(variable, value);
+  } else if (found.call != kNone) {
+    Defer(variable, value);
+  }
+  return found.variable == kNone || found.call != kNone;
+}
+
+void Unifier::Bind(Word variable, Word value) {
+  if (IsReference(variable)) {
+    store_.Set(CellOf(variable), value);
+    return;
+  }
+  store_.Set(PlaceOf(variable) + kValueField, value);
+  waits_.Wake(store_.NodeFields(variable)[kWaitsField]);
+}
+
+// A glance at a small term, which is all that most bindings need.
+bool Unifier::IsPlainlyAbsent(Word variable, Word term) {
+  constexpr uint32_t kMostCells = 48;
+  std::array<Word, kMostCells> later;
+  size_t waiting = 0;
+  uint32_t cells = 0;
+  while (true) {
+    term = store_.Dereference(term);
+    if (IsStructure(term) && (*store_.Fields(term) & kGround) == 0) {
+      const Word* fields = store_.Fields(term);
+      const uint32_t size = SizeOf(fields[0]);
+      cells += size;
+      if (cells > kMostCells) return false;
+      for (uint32_t i = 1; i < size; ++i) {
+        if (!IsImmediate(fields[i])) later[waiting++] = fields[i];
+      }
+      term = fields[size];
+      continue;
+    }
+    if (term == variable || IsNode(term)) return false;
+    if (waiting == 0) return true;
+    term = later[--waiting];
+  }
+}
+
+// Looks outside calls first. Structures that prove to be ground are marked so, and are then not
+// walked again.
+Occurrence Unifier::FindVariable(Word term, Word wanted) {
+  std::vector<Word>& work = workspace_.work;
+  std::vector<Word>& calls = workspace_.calls;
+  work.assign(1, term);
+  calls.clear();
+  bool is_ground = true;
+  {
+    Marks marks(store_, workspace_);
+    Word within = kNone;
+    while (!work.empty() || !calls.empty()) {
+      if (work.empty()) {
+        work.push_back(within = calls.back());
+        calls.pop_back();
+      }
+      const Word word = store_.View(work.back());
+      work.pop_back();
+      if (IsImmediate(word) || IsLeaf(word)) continue;
+      const Cell cell = IsNode(word) ? PlaceOf(word) : CellOf(word);
+      const Word header = store_[cell];
+      if (!IsReference(word) && (IsSeen(header) || (header & kGround) != 0)) continue;
+      if (store_.IsVariable(word)) {
+        if (word == wanted || wanted == kNone) return {word, within};
+        is_ground = false;
+      } else if (IsNode(word) && within == kNone) {
+        calls.push_back(word);
+      } else {
+        marks.Set(cell);
+        const Cell first = IsNode(word) ? kFunctionField : 1;
+        for (Cell i = SizeOf(header); i >= first; --i) work.push_back(store_[cell + i]);
+      }
+    }
+  }
+  proof_.steps += workspace_.overwritten.size() / 4;
+  if (is_ground) {
+    for (const auto& [cell, header] : workspace_.overwritten) store_.Set(cell, header | kGround);
+  }
+  return {};
+}
+
+}  // namespace lnf::logic

@@ -1,0 +1,145 @@
+#include "stdlib/logic/rules/predicate.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/memory/build.h"
+#include "stdlib/logic/rules/skeleton.h"
+
+namespace lnf::logic {
+
+Predicate* Predicate::Of(Heap& heap, Workspace& workspace, SymbolId symbol) {
+  const Symbol& record = heap.symbols()[symbol];
+  if (record.role != Role::kPredicate || record.definition == nullptr) return nullptr;
+  Definition& definition = *record.definition;
+  if (!definition.memo_table) {
+    auto* predicate = heap.Make<Predicate>(heap, symbol, definition.memo);
+    predicate->Load(workspace, (*definition.equations[0].body).tl());
+    definition.memo_table = heap.Keep(predicate->term());
+  }
+  return static_cast<Predicate*>(Foreign::Of(*definition.memo_table));
+}
+
+void Predicate::Load(Workspace& workspace, Term clauses) {
+  const Terms all = clauses.node()->span();
+  arity_ = all[0].IsPair() ? Items(all[0].hd()).size() : Arguments(all[0]).size();
+  heap_.Require(all.size() * (arity_ + 3) * sizeof(Word));
+  workspace.ReserveRegisters(arity_);
+  clauses_.reserve(all.size());
+  rule_of_.reserve(all.size());
+  keys_.reserve(all.size() * arity_);
+  for (const Term clause : all) {
+    clauses_.push_back(clause);
+    if (!clause.IsPair()) {
+      rule_of_.push_back(nullptr);
+      for (const Term argument : Arguments(clause)) keys_.push_back(KeyOf(Follow(argument)));
+      continue;
+    }
+    const std::vector<Term> head = Items(clause.hd());
+    rules_.push_back(Compile(heap_, workspace.each, head, Items(clause.tl())));
+    rule_of_.push_back(&rules_.back());
+    workspace.ReserveRegisters(rules_.back().registers);
+    for (const Term argument : head) keys_.push_back(KeyOfSkeleton(argument));
+  }
+  all_.resize(all.size());
+  std::iota(all_.begin(), all_.end(), 0);
+  if (all.size() <= kFew) MakeColumns();
+}
+
+void Predicate::MakeColumns() {
+  const auto having = [this](uint32_t argument, Key key) {
+    uint32_t set = 0;
+    for (uint32_t i = 0; i < clauses_.size(); ++i) set |= keys(i)[argument] == key ? 1U << i : 0;
+    return set;
+  };
+  for (uint32_t i = 0; i < clauses_.size(); ++i) {
+    few_ |= 1U << i;
+    if (rule(i) != nullptr && rule(i)->is_guarded) guarded_ |= 1U << i;
+  }
+  for (uint32_t argument = 0; argument < arity_; ++argument) {
+    Column column{.argument = argument, .open = having(argument, kAnyKey)};
+    // Later clauses come first, since the recursive ones tend to be written last.
+    for (uint32_t left = few_ & ~column.open; left != 0;) {
+      const Key key = keys(std::bit_width(left) - 1)[argument];
+      column.keyed.emplace_back(key, having(argument, key) | column.open);
+      left &= ~having(argument, key);
+    }
+    if (!column.keyed.empty()) columns_.push_back(std::move(column));
+  }
+}
+
+Key Predicate::KeyOfSkeleton(Term skeleton) const {
+  if (IsValueSkeleton(skeleton)) return KeyOf(Follow(skeleton.hd()));
+  if (!IsConstructionSkeleton(heap_, skeleton)) return kAnyKey;
+  return Header(TermOf(AppliedSymbol(skeleton)).symbol(), Items(skeleton.tl()).size());
+}
+
+Key Predicate::KeyAt(uint32_t clause, std::span<const uint32_t> path) const {
+  if (path.size() == 1) return keys(clause)[path[0]];
+  Term term = clauses_[clause];
+  if (rule(clause) != nullptr) {
+    term = Items(term.hd())[path[0]];
+    for (path = path.subspan(1); !path.empty() && !IsValueSkeleton(term); path = path.subspan(1)) {
+      if (!IsConstructionSkeleton(heap_, term)) return kAnyKey;
+      const std::vector<Term> fields = Items(term.tl());
+      if (path[0] >= fields.size()) return kAnyKey;
+      term = fields[path[0]];
+    }
+    if (path.empty()) return KeyOfSkeleton(term);
+    term = Follow(term.hd());
+  }
+  for (const uint32_t field : path) {
+    if (!term.IsConstruction() || field >= term.node()->size()) return kAnyKey;
+    term = Follow((*term.node())[field]);
+  }
+  return KeyOf(term);
+}
+
+uint32_t Predicate::Position(uint32_t outer, uint32_t field) {
+  const Step step(outer, field);
+  if (const auto found = positions_.find(step); found != positions_.end()) return found->second;
+  steps_.push_back(step);
+  return positions_[step] = arity_ + steps_.size() - 1;
+}
+
+ClauseIndex& Predicate::Index(Clauses among, uint32_t position) {
+  std::unique_ptr<ClauseIndex>& index = indexes_[{among.data(), position}];
+  if (index != nullptr) return *index;
+  heap_.Require(among.size() * 6 * sizeof(Word));
+  std::vector<uint32_t> path;
+  for (; position >= arity_; position = steps_[position - arity_].first) {
+    path.push_back(steps_[position - arity_].second);
+  }
+  path.push_back(position);
+  std::ranges::reverse(path);
+  std::vector<Key> keys;
+  keys.reserve(among.size());
+  for (const uint32_t clause : among) keys.push_back(KeyAt(clause, path));
+  index = std::make_unique<ClauseIndex>(among, keys);
+  index_bytes_ += index->Bytes();
+  Touch();
+  return *index;
+}
+
+Clauses Predicate::Find(ClauseIndex& index, Key key) {
+  if (index.is_total()) return index.Find(key);
+  const size_t before = index.Bytes();
+  const Clauses found = index.Find(key);
+  index_bytes_ += index.Bytes() - before;
+  Touch();
+  return found;
+}
+
+void Predicate::Trace(Tracer& tracer) {
+  RuleOwner::Trace(tracer);
+  clauses_.Trace(tracer);
+  tables_.Trace(tracer);
+  tracer.Visit(native_);
+}
+
+size_t Predicate::Bytes() const {
+  return RuleOwner::Bytes() + clauses_.Bytes() + (rule_of_.size() + keys_.size()) * sizeof(Word) +
+         all_.size() * sizeof(uint32_t) + index_bytes_ + tables_.Bytes();
+}
+
+}  // namespace lnf::logic

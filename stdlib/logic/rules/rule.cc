@@ -1,0 +1,263 @@
+#include "stdlib/logic/rules/rule.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "stdlib/logic/rules/operator.h"
+#include "stdlib/logic/rules/skeleton.h"
+
+namespace lnf::logic {
+namespace {
+
+// Nothing here recurses: a list is a skeleton as deep as it is long.
+class RuleCompiler {
+ public:
+  RuleCompiler(Heap& heap, RuleOwner& owner, SymbolId each, size_t arity)
+      : heap_(heap), owner_(owner), each_(each), arity_(arity), registers_(arity) {
+    Emit({.operation = kSolveOp});
+  }
+
+  void Head(Terms head) {
+    for (uint32_t i = 0; i < head.size(); ++i) Match(Register(i), head[i]);
+    UnifyCalls();
+  }
+
+  void Goal(Term goal) {
+    if (IsGeneratorSkeleton(goal)) {
+      const std::vector<Operand> sides = BuildAll(goal.node()->span());
+      Emit({.operation = kSolveOp,
+            .x = Compute({.operation = kBuildOp, .word = Header(each_, 2)}, sides)});
+      return;
+    }
+    const Word symbol = AppliedSymbol(goal);
+    const std::vector<Term> arguments = symbol == kNone ? std::vector<Term>() : Items(goal.tl());
+    if (symbol != kNone && heap_.symbols()[TermOf(symbol).symbol()].role == Role::kPredicate) {
+      Emit({.operation = kCallOp, .word = symbol}, BuildAll(arguments));
+    } else if (symbol == WordOf(known::kEqual) && arguments.size() == 2) {
+      const bool swap = IsNew(arguments[0]) || IsConstructionSkeleton(heap_, arguments[0]);
+      Match(Build(arguments[swap ? 1 : 0]), arguments[swap ? 0 : 1]);
+      UnifyCalls();
+    } else {
+      const bool negated = symbol == WordOf(known::kNot) && arguments.size() == 1;
+      if (!Test(negated ? arguments[0] : goal, negated)) {
+        Emit({.operation = kSolveOp, .x = Build(goal)});
+      }
+    }
+  }
+
+  Rule Finish(Term answer) {
+    if (answer) {
+      Emit({.operation = kAnswerOp, .x = Build(answer)});
+    } else {
+      drafts_.back().instruction.is_last = drafts_.size() > 1;
+      Emit({.operation = kProceedOp});
+    }
+    FindLiveRegisters();
+
+    Rule rule;
+    rule.registers = registers_;
+    size_t count = 0;
+    for (const Draft& draft : drafts_) count += draft.operands.size() + draft.live.size();
+    rule.operands.reserve(count);
+    rule.code.reserve(drafts_.size());
+    const auto place = [&](const std::vector<Operand>& operands) {
+      rule.operands.insert(rule.operands.end(), operands.begin(), operands.end());
+      return std::span<const Operand>(rule.operands).last(operands.size());
+    };
+    bool leading = true;
+    for (const Draft& draft : drafts_) {
+      Instruction& instruction = rule.code.emplace_back(draft.instruction);
+      instruction.operands = place(draft.operands);
+      instruction.live = place(draft.live);
+      instruction.owner = &owner_;
+      // A call writes its arguments to the other bank of registers, which is as large.
+      rule.registers = std::max<uint32_t>(rule.registers, draft.operands.size());
+      leading &= rule.code.size() == 1 || (instruction.operation & kLeavesRule) == 0;
+      rule.is_guarded |= leading && instruction.operation == kTestOp;
+    }
+    return rule;
+  }
+
+ private:
+  struct Draft {
+    Instruction instruction;
+    std::vector<Operand> operands;
+    std::vector<Operand> live{};
+  };
+
+  void Emit(const Instruction& instruction, std::vector<Operand> operands = {}) {
+    drafts_.push_back({instruction, std::move(operands)});
+    written_at_.resize(registers_ - arity_, drafts_.size() - 1);
+  }
+  Operand Compute(Instruction instruction, std::vector<Operand> operands = {}) {
+    instruction.target = registers_++;
+    Emit(instruction, std::move(operands));
+    return Register(instruction.target);
+  }
+
+  // kNone until the variable has occurred.
+  Operand& Meaning(Term variable) {
+    const auto number = static_cast<size_t>(variable.small());
+    if (meanings_.size() <= number) meanings_.resize(number + 1, kNone);
+    return meanings_[number];
+  }
+  bool IsNew(Term skeleton) { return skeleton.IsSmall() && Meaning(skeleton) == kNone; }
+
+  bool Test(Term goal, bool negated) {
+    const Word symbol = AppliedSymbol(goal);
+    const uint8_t orders = OrdersOf(symbol);
+    if (orders == 0 || Items(goal.tl()).size() != 2) return false;
+    const std::vector<Operand> sides = BuildAll(Items(goal.tl()));
+    Emit({.operation = kTestOp,
+          .orders = static_cast<uint8_t>(negated ? kAllOrders - orders : orders),
+          .word = symbol,
+          .x = sides[0],
+          .y = sides[1]});
+    return true;
+  }
+
+  void Match(Operand subject, Term pattern) {
+    std::vector<std::pair<Operand, Term>> work = {{subject, pattern}};
+    for (size_t i = 0; i < work.size(); ++i) {
+      const auto [operand, skeleton] = work[i];
+      if (IsNew(skeleton)) {
+        Meaning(skeleton) = operand;
+      } else if (skeleton.IsSmall() || IsValueSkeleton(skeleton)) {
+        Emit({.operation = kUnifyOp, .x = operand, .y = Build(skeleton)});
+      } else if (!IsConstructionSkeleton(heap_, skeleton)) {
+        calls_.emplace_back(operand, skeleton);
+      } else {
+        std::vector<Operand> fields;
+        for (const Term field : Items(skeleton.tl())) {
+          if (field.IsSmall() ? !IsNew(field) : IsValueSkeleton(field) && IsWord(field.hd())) {
+            fields.push_back(Build(field));
+            continue;
+          }
+          if (field.IsSmall()) {
+            Meaning(field) = Register(registers_);
+          } else {
+            work.emplace_back(Register(registers_), field);
+          }
+          fields.push_back(NewRegister(registers_++));
+        }
+        const Word header = Header(TermOf(AppliedSymbol(skeleton)).symbol(), fields.size());
+        Emit({.operation = kMatchOp, .word = header, .x = operand}, std::move(fields));
+      }
+    }
+  }
+
+  // Calls in a pattern come last, when their variables may have values.
+  void UnifyCalls() {
+    for (const auto& [operand, skeleton] : std::exchange(calls_, {})) {
+      Emit({.operation = kUnifyOp, .x = operand, .y = Build(skeleton)});
+    }
+  }
+
+  std::vector<Operand> BuildAll(Terms skeletons) {
+    std::vector<Operand> operands;
+    for (const Term skeleton : skeletons) operands.push_back(Build(skeleton));
+    return operands;
+  }
+
+  Operand Build(Term root) {
+    struct Application {
+      Term skeleton;
+      Term rest;
+      std::vector<Operand> parts{};
+    };
+    if (root.IsSmall() || IsValueSkeleton(root)) return BuildAtom(root);
+    std::vector<Application> open = {{root, root}};
+    while (true) {
+      Application& top = open.back();
+      if (top.rest == kNil) {
+        const Operand built = BuildApplication(top.skeleton, std::move(top.parts));
+        open.pop_back();
+        if (open.empty()) return built;
+        open.back().parts.push_back(built);
+        continue;
+      }
+      const Term part = std::exchange(top.rest, top.rest.tl()).hd();
+      if (part.IsSmall() || IsValueSkeleton(part)) {
+        top.parts.push_back(BuildAtom(part));
+      } else {
+        open.push_back({part, part});
+      }
+    }
+  }
+
+  Operand BuildAtom(Term skeleton) {
+    if (IsNew(skeleton)) Meaning(skeleton) = Compute({.operation = kFreshOp});
+    if (skeleton.IsSmall()) return Meaning(skeleton);
+    const Term value = skeleton.hd();
+    return IsWord(value) ? WordOf(value)
+                         : Compute({.operation = kLoadOp, .word = owner_.Keep(value)});
+  }
+
+  Operand BuildApplication(Term skeleton, std::vector<Operand> parts) {
+    const Operand function = parts[0];
+    parts.erase(parts.begin());
+    if (IsConstructionSkeleton(heap_, skeleton)) {
+      const Word header = Header(TermOf(function).symbol(), parts.size());
+      return Compute({.operation = kBuildOp, .word = header}, std::move(parts));
+    }
+    if (OperatorArity(function) != parts.size()) {
+      return Compute({.operation = kApplyOp, .x = function}, std::move(parts));
+    }
+    if (function == WordOf(known::kAdd1) || function == WordOf(known::kSub1)) {
+      const Word sum = WordOf(function == WordOf(known::kAdd1) ? known::kAdd : known::kSubtract);
+      return Compute(
+          {.operation = kOperateOp, .word = sum, .x = parts[0], .y = WordOf(Term::Small(1))},
+          {function});
+    }
+    return Compute({.operation = kOperateOp, .word = function, .x = parts[0], .y = parts.back()},
+                   {function});
+  }
+
+  void FindLiveRegisters() {
+    std::vector<bool> is_live(registers_);
+    std::vector<Operand> live;
+    const auto read = [&](Operand operand) {
+      if (!IsReference(operand) || is_live[CellOf(operand)]) return;
+      is_live[CellOf(operand)] = true;
+      live.push_back(operand);
+    };
+    for (size_t i = drafts_.size(); i-- > 1;) {
+      Draft& draft = drafts_[i];
+      if ((draft.instruction.operation & (kCallOp | kSolveOp)) != 0) {
+        std::erase_if(live, [&](Operand operand) {
+          return CellOf(operand) >= arity_ && written_at_[CellOf(operand) - arity_] > i;
+        });
+        draft.live = live;
+      }
+      read(draft.instruction.x);
+      read(draft.instruction.y);
+      for (const Operand operand : draft.operands) read(operand);
+    }
+    for (uint32_t i = 0; i < arity_; ++i) drafts_[0].live.push_back(Register(i));
+  }
+
+  Heap& heap_;
+  RuleOwner& owner_;
+  SymbolId each_;
+  uint32_t arity_;
+  uint32_t registers_;
+  std::vector<Draft> drafts_;
+  std::vector<size_t> written_at_;  // by register after the arguments: its instruction
+  std::vector<Operand> meanings_;   // by variable
+  std::vector<std::pair<Operand, Term>> calls_;
+};
+
+}  // namespace
+
+Rule RuleOwner::Compile(Heap& heap, SymbolId each, Terms head, Terms goals, Term answer) {
+  RuleCompiler compiler(heap, *this, each, head.size());
+  compiler.Head(head);
+  for (const Term goal : goals) compiler.Goal(goal);
+  Rule rule = compiler.Finish(answer);
+  rule.has_goals = !goals.empty();
+  code_bytes_ += sizeof(Rule) + rule.code.size() * sizeof(Instruction) +
+                 rule.operands.size() * sizeof(Operand);
+  return rule;
+}
+
+}  // namespace lnf::logic

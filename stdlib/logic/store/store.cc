@@ -1,0 +1,28 @@
+#include "stdlib/logic/store/store.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace lnf::logic {
+
+void Store::Grow(uint32_t count) {
+  constexpr size_t kMost = UINT32_MAX;
+  const size_t needed = size_t{top_} + count;
+  if (needed > kMost) throw OutOfMemory("one branch of a search is larger than 32 GB");
+  Reallocate(std::min(kMost, std::max({needed, size_t{capacity_} * 2, size_t{64}})));
+}
+
+void Store::Reallocate(size_t capacity) {
+  if (capacity > kLeastCompaction) heap_->Require(capacity * sizeof(Word));
+  auto cells = std::make_unique_for_overwrite<Word[]>(capacity);
+  std::copy_n(cells_, top_, cells.get());
+  memory_ = std::move(cells);
+  cells_ = memory_.get();
+  capacity_ = static_cast<Cell>(capacity);
+}
+
+size_t Store::Bytes() const {
+  return size_t{capacity_} * sizeof(Word) + leaves_.Bytes() + trail_.Bytes() + choices_.Bytes();
+}
+
+}  // namespace lnf::logic

@@ -1,0 +1,62 @@
+// What all searches of a session share. Only one of them runs at a time, and none keeps anything
+// here from one firing to the next.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "reducer/machine.h"
+#include "stdlib/logic/store/word.h"
+
+namespace lnf::logic {
+
+// A function sees an unbound logic variable as Term::Numbered, with a number from here on.
+inline constexpr uint64_t kFirstLogicNumber = 1'000'000'000;
+
+struct Workspace {
+  static Workspace& Of(Machine& machine) {
+    auto& workspace = machine.State<Workspace>();
+    if (workspace.each == 0) {
+      Symbols& symbols = machine.heap().symbols();
+      workspace.holds = WordOf(symbols.FindFunctor("", "HOLDS"));
+      workspace.known = WordOf(symbols.FindFunctor("", "%KNOWN"));
+      workspace.open = symbols.Add("%OPEN", Role::kConstructor);
+      workspace.provided = symbols.Add("%PROVIDED", Role::kConstructor);
+      workspace.each = symbols.Add("MEMBER", Role::kConstructor);
+    }
+    return workspace;
+  }
+
+  bool IsOpen(Term frozen) const { return frozen.IsConstruction() && frozen.node()->id() == open; }
+
+  void ReserveRegisters(size_t count) {
+    for (std::vector<Word>& bank : banks) {
+      if (bank.size() < count) bank.resize(count);
+    }
+  }
+
+  Word holds = kNone;
+  Word known = kNone;
+  SymbolId each = 0;      // each term list: a generator as a goal
+  SymbolId open = 0;      // see Transfer::Freeze
+  SymbolId provided = 0;  // provided term goals: a table's answer on which goals still wait
+  uint64_t next_number = kFirstLogicNumber;
+
+  std::vector<Word> banks[2];  // the registers, and the next call's arguments
+  std::vector<Word> pending;   // goals to prove before the next call
+  std::vector<Word> keys;      // of the arguments of a call
+  std::vector<std::pair<Word, Word>> equations;
+  std::vector<std::pair<Word, uint32_t>> positions;
+
+  // For walks over a term.
+  std::vector<std::pair<Cell, Word>> overwritten;
+  std::vector<Word> work;
+  std::vector<Word> calls;
+  std::vector<Word> variables;
+  std::vector<Term> terms;
+  std::vector<bool> openness;  // of each of the terms
+  std::vector<std::pair<Term, bool>> seen;
+};
+
+}  // namespace lnf::logic
