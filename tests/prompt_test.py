@@ -30,21 +30,51 @@ class PromptTest(unittest.TestCase):
     def reply(self, keys):
         return "\n".join(self.terminal.enter(keys))
 
+    def complete(self, keys, completion):
+        self.terminal.type(keys + "\t")
+        self.terminal.expect(completion)
+
+    def test_keys_without_a_meaning_type_nothing(self):
+        page_up, f5, shift_up, linux_f1, alt_up = "[5~", "[15~", "[1;2A", "[[A", "\x1b[A"
+        others = ["OP", "O2Q", "[3;5~", "[3$", "[5^", "[97;5u", "[<0;3;4M", "[I", "]11;rgb:0/0/0\a"]
+        for key in [page_up, f5, shift_up, linux_f1, alt_up, *others]:
+            self.check(f"+ 1\x1b{key}0 2", "12")
+
+    def test_a_key_can_be_given_a_meaning(self):
+        (self.folder / ".editrc").write_text('bind "\\e[5~" ed-move-to-beg\n')
+        self.start()
+        self.check("2\x1b[5~add1 ", "3")
+
+    def test_tabs_in_a_paste_that_is_not_bracketed(self):
+        self.check('sq\t?x =\t* ?x\t?x')
+        self.check('[sq\t3,\t"a\t\tb"]', '[9,"a\\t\\tb"]')
+        self.terminal.type("g\t?x = max\t?x ?y\r\twhere ?y =\t* 7 111\rg\t5\r")
+        self.assertNotIn("free", self.terminal.expect("777"))
+
     def test_editing_text_that_is_not_ascii(self):
         self.check(f'"größλe{LEFT}{BACKSPACE}{LEFT}日\x05"', '"grö日ße"')
         self.check(f"ü[1•2]{HOME}{DELETE}", "[1•2]")
 
     def test_completion(self):
         self.check("größer ?x = add1 ?x")
-        self.check("grö\t1", "2")
-        self.check("QUICKS\t[2,1]", "[1,2]")
-        self.check(":eng\tpl\t")
+        self.complete("grö", "sser ")
+        self.check("1", "2")
+        self.complete("QUICKS", "ORT ")
+        self.check("[2,1]", "[1,2]")
+        self.complete(":eng", "ine ")
+        self.complete("pl", "ain ")
+        self.check("")
         self.check(":engine", "plain")
-        self.check(":use pic\t")
+        self.complete(":use pic", "ture ")
+        self.check("")
         (self.folder / "my library").mkdir()
         (self.folder / "my library" / "only.lnf").write_text("77")
-        self.check(":load my\t\t", "77")
-        self.check('read-text "my\to\t', '"77"')
+        self.complete(":load my", "library/")
+        self.complete("", "only.lnf")
+        self.check("", "77")
+        self.complete('read-text "my', "library/")
+        self.complete("o", 'nly.lnf"')
+        self.check("", '"77"')
         self.terminal.type("take-\x08\x08\x08\x08\x08zip\t")
         self.terminal.expect("zip-with")
 

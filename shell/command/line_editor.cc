@@ -15,6 +15,7 @@
 #include <cstdlib>
 #include <cwchar>
 
+#include "shell/command/key_sequences.h"
 #include "shell/command/signals.h"
 #include "shell/command/terminal.h"
 
@@ -23,6 +24,8 @@ namespace {
 
 constexpr int kHistorySize = 2000;
 constexpr int kPollMilliseconds = 50;
+// No one types as fast as the first; the bytes of one key come faster than the second.
+constexpr int kPasteMilliseconds = 5, kSequenceMilliseconds = 100;
 constexpr size_t kMaxListed = 120;
 constexpr std::string_view kBracketPastes = "\033[?2004h", kPasteEnd = "\033[201~";
 
@@ -124,6 +127,10 @@ void LineEditor::StartEditing() {
       {L"\\e[3~", L"ed-delete-next-char"},
       {L"\\e[1~", L"ed-move-to-beg"},
       {L"\\e[4~", L"ed-move-to-end"},
+      {L"\\e[7~", L"ed-move-to-beg"},
+      {L"\\e[8~", L"ed-move-to-end"},
+      {L"\\e[1;3C", L"em-next-word"},
+      {L"\\e[1;3D", L"ed-prev-word"},
       {L"\\e[1;5C", L"em-next-word"},
       {L"\\e[1;5D", L"ed-prev-word"},
   };
@@ -160,11 +167,25 @@ int LineEditor::NextByte() {
   return byte;
 }
 
+// libedit gives up on a sequence at the first byte that it does not know, and types the rest. So
+// this drops the one whose escape was just taken, unless it is bound.
+bool LineEditor::DropUnboundSequence() {
+  std::string sequence(1, kEscape);
+  while (IsPartialSequence(sequence) &&
+         (sequence.size() <= received_.size() || Receive(kSequenceMilliseconds))) {
+    sequence += received_[sequence.size() - 1];
+  }
+  if (sequence.size() <= 2 || IsBound(editor_, sequence)) return false;
+  received_.erase(received_.begin(), received_.begin() + std::ssize(sequence) - 1);
+  return true;
+}
+
 // As libedit wants it: 1 for a key, 0 for none.
 int LineEditor::NextKey(wchar_t& key) {
   std::mbstate_t state{};
   for (int byte; (byte = NextByte()) >= 0;) {
     const auto c = static_cast<char>(byte);
+    if (c == kEscape && DropUnboundSequence()) continue;
     const size_t size = std::mbrtowc(&key, &c, 1, &state);
     if (size <= 1) return 1;
     if (size == static_cast<size_t>(-1)) state = {};
@@ -175,7 +196,7 @@ int LineEditor::NextKey(wchar_t& key) {
 bool LineEditor::NextLineIsIndented() {
   // Blank and comment lines do not count.
   bool in_comment = false;
-  for (size_t i = 0; i < received_.size() || Receive(is_terminal_ ? 5 : 0); ++i) {
+  for (size_t i = 0; i < received_.size() || Receive(is_terminal_ ? kPasteMilliseconds : 0); ++i) {
     const char c = received_[i];
     if (c == '\n' || c == '\r') {
       in_comment = false;
@@ -261,6 +282,11 @@ unsigned char LineEditor::Paste() {
 }
 
 unsigned char LineEditor::Complete() {
+  // A tab with more text right behind it is part of a paste that the terminal has not bracketed.
+  if (!received_.empty() || Receive(kPasteMilliseconds)) {
+    el_winsertstr(editor_, L"\t");
+    return CC_REFRESH;
+  }
   const LineInfoW* info = el_wline(editor_);
   std::string line = Narrow({info->buffer, info->cursor});
   line.erase(0, line.rfind('\n') + 1);

@@ -39,6 +39,7 @@ class LineEditor {
   Outcome ReadPlain(const std::string& prompt, std::string& line);
   bool Receive(int milliseconds);
   int NextByte();
+  bool DropUnboundSequence();
   int NextKey(wchar_t& key);
   unsigned char Complete();
   unsigned char Paste();
