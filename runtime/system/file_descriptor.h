@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace lnf::graph {
+namespace lnf {
 
 // An open file, which is closed with its owner.
 class FileDescriptor {
@@ -25,4 +25,4 @@ class FileDescriptor {
   int number_;
 };
 
-}  // namespace lnf::graph
+}  // namespace lnf

@@ -1,33 +1,16 @@
 #include "stdlib/files/graphviz.h"
 
-#include <spawn.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <csignal>
-#include <system_error>
+#include <utility>
 
-#include "runtime/system/file_descriptor.h"
+#include "absl/strings/str_cat.h"
+#include "runtime/system/child_process.h"
 
 namespace lnf {
 namespace {
 
 // Graphviz refuses a string of 16,384 bytes, but joins pieces.
 constexpr size_t kLongestPiece = 8000;
-
-std::string Content(const graph::FileDescriptor& file) {
-  std::string text(std::max<off_t>(lseek(file.get(), 0, SEEK_END), 0), '\0');
-  text.resize(std::max<ssize_t>(pread(file.get(), text.data(), text.size(), 0), 0));
-  return text;
-}
-
-absl::Status CannotRun(int error) {
-  return absl::UnavailableError(
-      error == ENOENT ? "SVG needs the program dot; install the package graphviz, or write .dot"
-                      : "cannot run dot: " + std::generic_category().message(error));
-}
 
 }  // namespace
 
@@ -57,37 +40,22 @@ std::string DotString(std::string_view text) {
 }
 
 absl::StatusOr<std::string> DotToSvg(Machine& machine, std::string_view dot) {
-  // Files in memory, unlike pipes, cannot leave either side waiting for the other.
-  graph::FileDescriptor streams[3];
-  for (graph::FileDescriptor& stream : streams) {
-    stream = graph::FileDescriptor(memfd_create("dot", MFD_CLOEXEC));
-    if (stream.get() < 0) return CannotRun(errno);
+  const Heap& heap = machine.heap();
+  // The picture is held twice: as `dot` wrote it, and as the result.
+  const size_t room = (heap.limit() - std::min(heap.limit(), heap.BytesInUse())) / 2;
+  absl::StatusOr<ProgramResult> run =
+      RunProgram({"dot", "-Tsvg"}, dot, room, [&] { return machine.ShouldStop(); });
+  if (absl::IsNotFound(run.status())) {
+    return absl::UnavailableError(
+        "SVG needs the program dot; install the package graphviz, or write .dot");
   }
-  if (pwrite(streams[0].get(), dot.data(), dot.size(), 0) != std::ssize(dot)) {
-    return CannotRun(ENOSPC);
+  if (absl::IsCancelled(run.status())) return run.status();
+  if (!run.ok()) {
+    return absl::UnavailableError(absl::StrCat("cannot run dot: ", run.status().message()));
   }
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  for (int i = 0; i < 3; ++i) posix_spawn_file_actions_adddup2(&actions, streams[i].get(), i);
-  char program[] = "dot", format[] = "-Tsvg";
-  char* const arguments[] = {program, format, nullptr};
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, program, &actions, nullptr, arguments, environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) return CannotRun(error);
-
-  int status = 0;
-  while (waitpid(child, &status, WNOHANG) == 0) {
-    if (machine.ShouldStop()) {
-      kill(child, SIGKILL);
-      waitpid(child, &status, 0);
-      return absl::CancelledError("dot was stopped");
-    }
-    usleep(2000);
-  }
-  if (status == 0) return Content(streams[1]);
-  const std::string complaint = Content(streams[2]);
-  return absl::UnavailableError("dot failed: " + complaint.substr(0, complaint.find('\n')));
+  if (run->succeeded && !run->output.empty()) return std::move(run->output);
+  const std::string complaint = run->errors.substr(0, run->errors.find('\n'));
+  return absl::UnavailableError("dot failed: " + (complaint.empty() ? "no picture" : complaint));
 }
 
 }  // namespace lnf
