@@ -2,13 +2,15 @@
 // with those of its spaces, an edge has a stroke for each, and a legend names them.
 #include <algorithm>
 
-#include "stdlib/files/cells.h"
 #include "stdlib/files/export.h"
 #include "stdlib/files/graphviz.h"
+#include "stdlib/files/table/cells.h"
 #include "stdlib/graph/names.h"
 
 namespace lnf::graph {
 namespace {
+
+using table::TextOf;
 
 struct Colour {
   const char* fill;

@@ -4,8 +4,8 @@
 #include "runtime/memory/build.h"
 #include "runtime/numbers/number.h"
 #include "runtime/text.h"
-#include "stdlib/files/cells.h"
-#include "stdlib/files/records.h"
+#include "stdlib/files/table/cells.h"
+#include "stdlib/files/table/records.h"
 #include "stdlib/files/table_layout.h"
 #include "stdlib/graph/builder.h"
 #include "stdlib/graph/names.h"
@@ -32,7 +32,7 @@ class EdgeListReader {
         options_(options),
         layout_(layout),
         builder_(reading.machine, text.size(), std::min<size_t>(text.size() / 8, 1 << 30)),
-        records_(text, layout.separator),
+        records_(heap_, text, {layout.separator}),
         decimal_mark_(options.decimal_mark),
         in_doubt_(layout.header_in_doubt) {}
 
@@ -149,7 +149,7 @@ class EdgeListReader {
   bool FindDecimalMark(std::string_view cell) {
     constexpr size_t kEnoughEvidence = 1000;
     size_t points = 0, commas = 0;
-    RecordReader records(text_, layout_.separator);
+    RecordSplitter records(heap_, text_, {layout_.separator});
     const size_t index = layout_.columns[kWeight];
     for (Record row; points + commas < kEnoughEvidence && records.Next(row);) {
       if (row.line < layout_.first_line || row.is_comment || index >= row.cells.size()) continue;
@@ -212,7 +212,7 @@ class EdgeListReader {
   const TableOptions& options_;
   const TableLayout& layout_;
   Builder builder_;
-  RecordReader records_;
+  RecordSplitter records_;
   Record row_;
   TextNumbering numbers_, labels_;
   std::optional<char> decimal_mark_;

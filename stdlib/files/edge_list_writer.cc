@@ -1,30 +1,11 @@
 // Writes CSV and TSV.
-#include "stdlib/files/cells.h"
 #include "stdlib/files/export.h"
+#include "stdlib/files/table/cells.h"
 #include "stdlib/graph/names.h"
 
 namespace lnf::graph {
-namespace {
 
-bool NeedsQuotes(std::string_view text) {
-  const auto pads = [&](std::string_view pad) {
-    return text.starts_with(pad) || text.ends_with(pad);
-  };
-  return text.find_first_of(",;\t\"\r\n") != text.npos || text.starts_with('#') || pads(" ") ||
-         pads("\u00A0");
-}
-
-std::string Cell(Heap& heap, Term term, bool is_name) {
-  std::string text = TextOf(heap, term);
-  if (term.IsNumber()) return text;
-  if (NeedsApostrophe(text, is_name)) text.insert(0, "'");
-  if (!NeedsQuotes(text)) return text;
-  std::string quoted = "\"";
-  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
-}
-
-}  // namespace
+using table::FormatCell;
 
 absl::Status WriteEdgeList(Export& out, WholeFile& file, char separator) {
   Heap& heap = out.heap();
@@ -54,11 +35,11 @@ absl::Status WriteEdgeList(Export& out, WholeFile& file, char separator) {
   };
   add_row("source", "target", "label", numeric ? "weight" : "value");
   return out.ForEachNode({}, [&](NodeItems& items) {
-    const std::string source = Cell(heap, items.node.name, true);
+    const std::string source = FormatCell(heap, items.node.name, true);
     for (const Item& edge : items.edges[kOut]) {
-      add_row(source, Cell(heap, edge.end, true),
-              IsWord(heap, edge.name, kUnlabelled) ? "" : Cell(heap, edge.name, true),
-              edge.value == kNil ? "" : Cell(heap, edge.value, false));
+      add_row(source, FormatCell(heap, edge.end, true),
+              IsWord(heap, edge.name, kUnlabelled) ? "" : FormatCell(heap, edge.name, true),
+              edge.value == kNil ? "" : FormatCell(heap, edge.value, false));
     }
     return absl::OkStatus();
   });

@@ -5,8 +5,8 @@
 #include "reducer/machine.h"
 #include "runtime/memory/canonical.h"
 #include "stdlib/core/show.h"
-#include "stdlib/files/cells.h"
 #include "stdlib/files/reading.h"
+#include "stdlib/files/table/cells.h"
 #include "stdlib/graph/names.h"
 #include "stdlib/graph/value.h"
 

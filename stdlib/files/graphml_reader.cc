@@ -6,8 +6,8 @@
 #include "runtime/memory/build.h"
 #include "runtime/numbers/number.h"
 #include "runtime/text.h"
-#include "stdlib/files/cells.h"
 #include "stdlib/files/reading.h"
+#include "stdlib/files/table/cells.h"
 #include "stdlib/graph/builder.h"
 #include "stdlib/graph/names.h"
 

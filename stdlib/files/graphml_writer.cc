@@ -4,9 +4,9 @@
 #include <tuple>
 
 #include "runtime/numbers/number.h"
-#include "stdlib/files/cells.h"
 #include "stdlib/files/export.h"
 #include "stdlib/files/reading.h"
+#include "stdlib/files/table/cells.h"
 #include "stdlib/graph/names.h"
 
 namespace lnf::graph {

@@ -1,8 +1,11 @@
 #include "stdlib/files/reading.h"
 
 #include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
+#include "runtime/numbers/number.h"
 #include "stdlib/core/show.h"
 #include "stdlib/graph/builder.h"
+#include "stdlib/graph/names.h"
 
 namespace lnf::graph {
 
@@ -12,6 +15,12 @@ void Reading::WarnOfContent(const Builder& builder) {
   }
   WarnOfLookalikes(builder.nodes(), "node");
   WarnOfLookalikes(builder.labels(), "label");
+}
+
+Term NameFromText(Heap& heap, std::string_view text) {
+  if (const Term integer = ShortInteger(text)) return integer;
+  if (IsOrdinaryInteger(text)) return Intern(heap, ParseNumber(heap, text));
+  return CanonicalString(heap, text);
 }
 
 std::string Count(size_t count, std::string_view noun) {

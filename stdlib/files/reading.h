@@ -7,11 +7,17 @@
 #include <vector>
 
 #include "reducer/machine.h"
+#include "stdlib/files/table/cells.h"
 #include "stdlib/graph/graph.h"
 
 namespace lnf::graph {
 
 class Builder;
+
+using namespace table;
+
+// Canonical: an integer if it is written as one in the ordinary way, else a string.
+Term NameFromText(Heap& heap, std::string_view text);
 
 // One reading of one file. A reader that gives no graph has set `error`, unless the machine has to
 // stop.

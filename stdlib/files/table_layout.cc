@@ -4,8 +4,8 @@
 #include <span>
 
 #include "runtime/text.h"
-#include "stdlib/files/cells.h"
-#include "stdlib/files/records.h"
+#include "stdlib/files/table/cells.h"
+#include "stdlib/files/table/records.h"
 
 namespace lnf::graph {
 namespace {
@@ -53,8 +53,8 @@ Columns ColumnsNamedBy(const Record& row, const TableOptions& options) {
 
 // The start of the file, as one separator splits it.
 struct Sample {
-  Sample(std::string_view text, char sign, const TableOptions& options)
-      : separator(sign), reader(text, sign) {
+  Sample(Heap& heap, std::string_view text, char sign, const TableOptions& options)
+      : separator(sign), reader(heap, text, {sign}) {
     Record record;
     std::optional<Record> comment;
     const auto names_ends = [&](const Record& row) {
@@ -104,7 +104,7 @@ struct Sample {
   }
 
   char separator;
-  RecordReader reader;
+  RecordSplitter reader;
   std::vector<Record> rows;
   std::optional<size_t> header;  // the row that names both ends
 };
@@ -129,15 +129,15 @@ bool CountsRows(Rows rows, size_t column) {
   return !rows.empty();
 }
 
-char FindSeparator(std::string_view text, const TableOptions& options) {
+char FindSeparator(Heap& heap, std::string_view text, const TableOptions& options) {
   if (options.separator) return *options.separator;
   // Excel's way to say it.
   if (text.starts_with("sep=") && text.find_first_of("\r\n") == 5) return text[4];
-  const Sample blanks(text, kBlanks, options);
+  const Sample blanks(heap, text, kBlanks, options);
   char best = kBlanks;
   size_t best_count = 0;
   for (const char separator : {'\t', ';', ',', '|'}) {
-    const Sample sample(text, separator, options);
+    const Sample sample(heap, text, separator, options);
     if (sample.header) return separator;
     const size_t count = sample.SplitRows();
     if (count <= best_count || 2 * count < sample.rows.size()) continue;
@@ -273,7 +273,9 @@ bool ChooseColumns(Reading& reading, Rows body, const TableOptions& options, Tab
 std::optional<TableLayout> FindLayout(Reading& reading, std::string_view text,
                                       const TableOptions& options) {
   TableLayout layout;
-  const Sample sample(text, layout.separator = FindSeparator(text, options), options);
+  const Sample sample(reading.machine.heap(), text,
+                      layout.separator = FindSeparator(reading.machine.heap(), text, options),
+                      options);
   Rows rows = sample.rows;
   layout.first_line = SIZE_MAX;
   if (rows.empty()) return layout;

@@ -1,14 +1,14 @@
-#include "stdlib/files/cells.h"
+#include "stdlib/files/table/cells.h"
 
 #include <algorithm>
 #include <charconv>
+#include <limits>
 
-#include "runtime/memory/canonical.h"
+#include "runtime/memory/build.h"
 #include "runtime/numbers/number.h"
 #include "stdlib/core/show.h"
-#include "stdlib/graph/names.h"
 
-namespace lnf::graph {
+namespace lnf::table {
 namespace {
 
 bool IsDigit(char c) { return c >= '0' && c <= '9'; }
@@ -33,6 +33,14 @@ bool ConsumeGroupMark(std::string_view& text, char decimal_mark) {
   return false;
 }
 
+bool NeedsQuotes(std::string_view text) {
+  const auto pads = [&](std::string_view pad) {
+    return text.starts_with(pad) || text.ends_with(pad);
+  };
+  return text.find_first_of(",;\t\"\r\n") != text.npos || text.starts_with('#') || pads(" ") ||
+         pads("\u00A0");
+}
+
 }  // namespace
 
 bool IsOrdinaryInteger(std::string_view text) {
@@ -53,10 +61,11 @@ Term ShortInteger(std::string_view text) {
   return Term::Small(negative ? -number : number);
 }
 
-Term NameFromText(Heap& heap, std::string_view text) {
-  if (const Term integer = ShortInteger(text)) return integer;
-  if (IsOrdinaryInteger(text)) return Intern(heap, ParseNumber(heap, text));
-  return CanonicalString(heap, text);
+std::string QuotedText(Heap& heap, std::string_view text) {
+  constexpr size_t kShown = 60;
+  size_t size = std::min(text.size(), 8 * kShown);
+  while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;
+  return ShowTerm(heap, String(heap, text.substr(0, size)), kShown);
 }
 
 std::string TextOf(Heap& heap, Term term) {
@@ -99,17 +108,38 @@ std::optional<std::string> PlainNumeral(std::string_view text, char decimal_mark
 
 std::optional<double> PlainDecimal(std::string_view text) {
   std::string_view rest = text;
-  Consume(rest, "-");
+  const bool negative = Consume(rest, "-");
+  const std::string_view whole = TakeDigits(rest);
+  if (whole.empty() || !Consume(rest, ".")) return std::nullopt;
+  const std::string_view fraction = TakeDigits(rest);
+  if (fraction.empty() || !rest.empty()) return std::nullopt;
   double value = 0;
-  if (TakeDigits(rest).empty() || !Consume(rest, ".") || TakeDigits(rest).empty() ||
-      !rest.empty() || std::from_chars(text.begin(), text.end(), value).ec != std::errc()) {
-    return std::nullopt;
+  if (whole.size() + fraction.size() > std::numeric_limits<double>::digits10) {
+    if (std::from_chars(text.begin(), text.end(), value).ec != std::errc()) return std::nullopt;
+    return value;
   }
-  return value;
+  // Both integers are exact as floats, so their quotient is rounded once.
+  int64_t digits = 0, scale = 1;
+  for (const char c : whole) digits = digits * 10 + (c - '0');
+  for (const char c : fraction) {
+    digits = digits * 10 + (c - '0');
+    scale *= 10;
+  }
+  return static_cast<double>(negative ? -digits : digits) / static_cast<double>(scale);
 }
 
 bool LooksNumeric(std::string_view text) {
   return PlainNumeral(text, '.') || PlainNumeral(text, ',');
+}
+
+std::string FormatCell(Heap& heap, Term term, bool is_name) {
+  std::string text = TextOf(heap, term);
+  if (term.IsNumber()) return text;
+  if (NeedsApostrophe(text, is_name)) text.insert(0, "'");
+  if (!NeedsQuotes(text)) return text;
+  std::string quoted = "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
 }
 
 bool NeedsApostrophe(std::string_view text, bool is_name) {
@@ -122,4 +152,4 @@ bool NeedsApostrophe(std::string_view text, bool is_name) {
   return is_name ? IsOrdinaryInteger(text) : LooksNumeric(text);
 }
 
-}  // namespace lnf::graph
+}  // namespace lnf::table
