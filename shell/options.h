@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -60,6 +61,16 @@ struct Options {
   uint64_t monitor_period = 0;
   bool profile = false;
   std::string replay_path{};
+
+  // Run nothing: read the definitions, and report what looks like a mistake. A run fails if it
+  // finds any.
+  bool check = false;
+  // If set, each statement's output is compared with the `;;>` lines after it. Only the differences
+  // go to the console, and this is told each verdict.
+  std::function<void(bool passed)> on_test{};
+  // A promise that nothing uses the session after the next Run or RunFile, which may then drop the
+  // named values that its later statements cannot reach.
+  bool last_source = false;
 };
 
 }  // namespace lnf

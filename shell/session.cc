@@ -103,6 +103,7 @@ Session::~Session() {
 Options& Session::options() { return top_->options; }
 void Session::Interrupt() { top_->Interrupt(); }
 bool Session::has_quit() const { return top_->has_quit; }
+std::optional<int> Session::exit_status() const { return top_->exit_status; }
 bool Session::IsIncomplete(std::string_view text) { return lnf::IsIncomplete(text); }
 Session::Completions Session::Complete(std::string_view line) { return lnf::Complete(*top_, line); }
 

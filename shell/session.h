@@ -21,6 +21,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -99,6 +100,8 @@ class Session {
   Completions Complete(std::string_view line);
   // Whether `:quit` was run.
   bool has_quit() const;
+  // The status that the program asked to exit with during the last call, if it did.
+  std::optional<int> exit_status() const;
 
  private:
   friend struct SessionPeer;  // for tests

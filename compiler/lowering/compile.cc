@@ -12,14 +12,14 @@ namespace lnf {
 Term Names::Refer(Heap& heap, std::string_view name) { return Reference(heap, Resolve(name)); }
 
 Term CompileExpression(Heap& heap, Names& names, const Statement& statement) {
-  Lowering lowering(heap, names);
+  Desugarer lowering(heap, names);
   Core expression{};
   WithStackFor(statement.nesting, [&] { expression = lowering.Lower(statement.items.back()); });
   return lowering.core().Build(expression);
 }
 
 Equation CompileEquation(Heap& heap, Names& names, const Item& equation) {
-  Lowering lowering(heap, names);
+  Desugarer lowering(heap, names);
   Equation compiled;
   std::vector<const Syntax*> variables;
   for (const PatternNode& node : Flatten(equation.syntax->patterns())) {

@@ -25,6 +25,11 @@ class Names {
 
   // The symbol among a library's names, private ones included: for sugar that rests on it.
   virtual Term ResolveIn(std::string_view library, std::string_view name) = 0;
+
+  // The constructor that has the name of this definition.
+  virtual Term Namesake(Heap& heap, Term definition) {
+    return heap.symbols().Constructor(heap.symbols()[definition.symbol()].name);
+  }
 };
 
 // An equation or a clause, and the statement that it is part of.

@@ -8,7 +8,7 @@
 
 namespace lnf {
 
-Core Lowering::Lower(const Syntax& expression) {
+Core Desugarer::Lower(const Syntax& expression) {
   const std::span<const Syntax> parts = expression.children();
   switch (expression.kind()) {
     case Syntax::kSymbol:
@@ -53,18 +53,18 @@ Core Lowering::Lower(const Syntax& expression) {
   }
 }
 
-Core Lowering::Declare(const Syntax& variable) {
+Core Desugarer::Declare(const Syntax& variable) {
   const Core meaning = core_.Variable();
   Mean(variable, meaning);
   return meaning;
 }
 
-void Lowering::Mean(const Syntax& variable, Core meaning) {
+void Desugarer::Mean(const Syntax& variable, Core meaning) {
   if (meanings_.size() <= variable.variable()) meanings_.resize(variable.variable() + 1);
   meanings_[variable.variable()] = meaning;
 }
 
-Term Lowering::AtomOf(const Syntax& leaf) {
+Term Desugarer::AtomOf(const Syntax& leaf) {
   switch (leaf.kind()) {
     case Syntax::kInteger:
       return Integer(heap_, leaf.integer());
@@ -79,7 +79,7 @@ Term Lowering::AtomOf(const Syntax& leaf) {
   }
 }
 
-Term Lowering::AtomOf(const PatternNode& node) {
+Term Desugarer::AtomOf(const PatternNode& node) {
   if (node.kind != PatternNode::kAtom)
     return node.kind == PatternNode::kPair ? Atom(known::kPair) : kNil;
   const Term head = AtomOf(*node.leaf);
@@ -88,17 +88,17 @@ Term Lowering::AtomOf(const PatternNode& node) {
   // name, which is how (bag ?items) matches what a library's BAG makes.
   const Symbol& symbol = heap_.symbols()[head.symbol()];
   const bool is_call = symbol.role == Role::kDefinition && node.count >= symbol.arity;
-  return is_call ? heap_.symbols().Constructor(symbol.name) : head;
+  return is_call ? names_.Namesake(heap_, head) : head;
 }
 
 // link a (link b ... last)
-Core Lowering::LowerChain(known::Id link, std::span<const Syntax> items, Core last) {
+Core Desugarer::LowerChain(known::Id link, std::span<const Syntax> items, Core last) {
   for (size_t i = items.size(); i-- > 0;) last = core_.Apply(link, {Lower(items[i]), last});
   return last;
 }
 
 // [a,b,..,z] is FBT a (- b a) z
-Core Lowering::LowerRange(const Syntax& range) {
+Core Desugarer::LowerRange(const Syntax& range) {
   const bool closed = range.kind() == Syntax::kClosedRange;
   Lets lets;
   Core first = Lower(range[0]);
@@ -113,7 +113,7 @@ Core Lowering::LowerRange(const Syntax& range) {
 
 // (qprog p <- s; rest), where ?v is new in s, is
 //   %FRESH "?V" (λ ?v (%THEN s (λ value (%VALUE-OF ?v (λ ?v (case value p → rest | ? → FAIL))))))
-Core Lowering::LowerQprog(const Syntax& qprog) {
+Core Desugarer::LowerQprog(const Syntax& qprog) {
   const auto library = [&](std::string_view name) {
     return core_.Leaf(Reference(heap_, names_.ResolveIn("steps", name)));
   };

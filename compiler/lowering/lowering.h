@@ -15,9 +15,9 @@ namespace lnf {
 
 // Lowers equations, clauses or expressions, one at a time. It recurses once for each level of
 // nesting, so call it inside WithStackFor.
-class Lowering {
+class Desugarer {
  public:
-  Lowering(Heap& heap, Names& names) : heap_(heap), names_(names), core_(heap) {}
+  Desugarer(Heap& heap, Names& names) : heap_(heap), names_(names), core_(heap) {}
 
   Core Lower(const Syntax& expression);
   // λ variables. body
@@ -91,5 +91,7 @@ class Lowering {
   CoreBuilder core_;
   std::vector<Core> meanings_;  // by the number of the variable
 };
+
+using Lowering = Desugarer;
 
 }  // namespace lnf

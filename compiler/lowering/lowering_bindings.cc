@@ -46,7 +46,7 @@ std::vector<std::vector<uint32_t>> Needs(std::span<const Syntax> bindings) {
 
 }  // namespace
 
-Core Lowering::LowerWhere(const Syntax& where) {
+Core Desugarer::LowerWhere(const Syntax& where) {
   Lets lets;
   for (size_t i = where.size() - 1; i > 0; --i) {
     if (where[i].kind() == Syntax::kRecursive) {
@@ -60,22 +60,26 @@ Core Lowering::LowerWhere(const Syntax& where) {
   return Close(lets, Lower(where[0]));
 }
 
-void Lowering::Bind(const Syntax& binding, Lets& lets) {
+void Desugarer::Bind(const Syntax& binding, Lets& lets) {
   const std::vector<const Syntax*> variables = UsedVariables(binding);
   if (variables.empty()) return;
   const Core packed = Pack(binding);
   const bool used_once = variables.size() == 1 && variables[0]->uses() == Syntax::kOnce;
   Unpack(binding, used_once ? packed : Share(packed, lets));
+  if (variables.size() == 1 || variables.size() > kMaxSeparate) return;
+  // A selection that exists from the start can be resolved by the collector, and then does not keep
+  // the other fields alive.
+  for (const Syntax* variable : variables) Mean(*variable, Share(Lower(*variable), lets));
 }
 
-void Lowering::BindTogether(std::span<const Syntax> bindings, Lets& lets) {
+void Desugarer::BindTogether(std::span<const Syntax> bindings, Lets& lets) {
   std::vector<Core> values;
   for (const Syntax& binding : bindings) values.push_back(Pack(binding));
   const Core whole = Share(Tuple(values), lets);
   for (size_t i = 0; i < bindings.size(); ++i) Unpack(bindings[i], Select(i, whole));
 }
 
-void Lowering::BindRecursively(std::span<const Syntax> bindings, Lets& lets) {
+void Desugarer::BindRecursively(std::span<const Syntax> bindings, Lets& lets) {
   const std::vector<std::vector<uint32_t>> needs = Needs(bindings);
   for (const std::vector<uint32_t>& component : StrongComponents(needs)) {
     const uint32_t first = component[0];
@@ -90,7 +94,7 @@ void Lowering::BindRecursively(std::span<const Syntax> bindings, Lets& lets) {
 }
 
 // Y (λ self. packed), or for several bindings Y (λ self. TUPLE packed...)
-void Lowering::BindCycle(std::span<const Syntax* const> bindings, Lets& lets) {
+void Desugarer::BindCycle(std::span<const Syntax* const> bindings, Lets& lets) {
   const bool alone = bindings.size() == 1;
   const auto unpack = [&](size_t i, Core whole) {
     Unpack(*bindings[i], alone ? whole : Select(i, whole));
@@ -107,7 +111,7 @@ void Lowering::BindCycle(std::span<const Syntax* const> bindings, Lets& lets) {
   for (size_t i = 0; i < bindings.size(); ++i) unpack(i, whole);
 }
 
-Core Lowering::Pack(const Syntax& binding) {
+Core Desugarer::Pack(const Syntax& binding) {
   // The value appears once: as the subject of the first test, or as the only variable.
   const Core value = Lower(binding[1]);
   const Tests tests = Match(binding.children().first(1), {&value, 1});
@@ -116,30 +120,30 @@ Core Lowering::Pack(const Syntax& binding) {
   return Guard(tests, fields.size() == 1 ? fields[0] : Tuple(fields));
 }
 
-void Lowering::Unpack(const Syntax& binding, Core packed) {
+void Desugarer::Unpack(const Syntax& binding, Core packed) {
   const std::vector<const Syntax*> variables = UsedVariables(binding);
   for (size_t i = 0; i < variables.size(); ++i) {
     Mean(*variables[i], variables.size() == 1 ? packed : Select(i, packed));
   }
 }
 
-Core Lowering::Tuple(std::span<const Core> fields) {
+Core Desugarer::Tuple(std::span<const Core> fields) {
   Core tuple = core_.Known(known::kTuple);
   for (const Core field : fields) tuple = core_.Apply(tuple, field);
   return tuple;
 }
 
-Core Lowering::Select(size_t index, Core tuple) {
+Core Desugarer::Select(size_t index, Core tuple) {
   return core_.Apply(known::kArg, {core_.Integer(static_cast<int64_t>(index) + 1), tuple});
 }
 
-Core Lowering::Share(Core value, Lets& lets) {
+Core Desugarer::Share(Core value, Lets& lets) {
   if (core_.IsLeaf(value)) return value;
   return lets.emplace_back(core_.Variable(), value).first;
 }
 
 // (λ variable. body) value
-Core Lowering::Close(const Lets& lets, Core body) {
+Core Desugarer::Close(const Lets& lets, Core body) {
   for (auto let = lets.rbegin(); let != lets.rend(); ++let) {
     const Core function = core_.Abstract(let->first, body);
     body = function == core_.Known(known::kI) ? let->second : core_.Apply(function, let->second);

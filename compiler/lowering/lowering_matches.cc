@@ -28,7 +28,8 @@ std::vector<Loop> LoopsOf(const Syntax& comprehension) {
 
 }  // namespace
 
-Lowering::Tests Lowering::Match(std::span<const Syntax> patterns, std::span<const Core> subjects) {
+Desugarer::Tests Desugarer::Match(std::span<const Syntax> patterns,
+                                  std::span<const Core> subjects) {
   Tests tests;
   std::vector<Core> unmatched(subjects.rbegin(), subjects.rend());
   for (const PatternNode& node : Flatten(patterns)) {
@@ -45,7 +46,7 @@ Lowering::Tests Lowering::Match(std::span<const Syntax> patterns, std::span<cons
 }
 
 // A-S c n (λ fields. body) subject
-Core Lowering::Guard(const Tests& tests, Core body) {
+Core Desugarer::Guard(const Tests& tests, Core body) {
   for (auto test = tests.rbegin(); test != tests.rend(); ++test) {
     body = core_.Apply(known::kApplyFields, {test->head, core_.Integer(std::ssize(test->fields)),
                                              core_.Abstract(test->fields, body), test->subject});
@@ -54,7 +55,7 @@ Core Lowering::Guard(const Tests& tests, Core body) {
 }
 
 // A-S-E c n (A-S c n (λ fields. body) subject) otherwise subject
-Core Lowering::Guard(const Tests& tests, Core body, Core otherwise) {
+Core Desugarer::Guard(const Tests& tests, Core body, Core otherwise) {
   for (auto test = tests.rbegin(); test != tests.rend(); ++test) {
     if (!test->fields.empty()) body = Guard({*test}, body);
     body = core_.Apply(known::kTestFields, {test->head, core_.Integer(std::ssize(test->fields)),
@@ -63,7 +64,7 @@ Core Lowering::Guard(const Tests& tests, Core body, Core otherwise) {
   return body;
 }
 
-Core Lowering::LowerRows(std::span<const Syntax> rows, std::span<const Core> subjects) {
+Core Desugarer::LowerRows(std::span<const Syntax> rows, std::span<const Core> subjects) {
   std::optional<Core> later;  // what the rows after this one come to
   for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
     const Core shared = core_.Variable();
@@ -81,7 +82,7 @@ Core Lowering::LowerRows(std::span<const Syntax> rows, std::span<const Core> sub
 }
 
 // λ x... . body, or with many parameters λ x... . (λ tuple. body) (TUPLE x...)
-Core Lowering::Function(size_t arity, absl::FunctionRef<Core(std::span<const Core>)> body) {
+Core Desugarer::Function(size_t arity, absl::FunctionRef<Core(std::span<const Core>)> body) {
   std::vector<Core> parameters(arity);
   for (Core& parameter : parameters) parameter = core_.Variable();
   if (arity <= kMaxSeparate) return core_.Abstract(parameters, body(parameters));
@@ -92,33 +93,33 @@ Core Lowering::Function(size_t arity, absl::FunctionRef<Core(std::span<const Cor
   return core_.Abstract(parameters, core_.Apply(function, Tuple(parameters)));
 }
 
-Core Lowering::LowerFunction(std::span<const Syntax* const> variables, const Syntax& body) {
+Core Desugarer::LowerFunction(std::span<const Syntax* const> variables, const Syntax& body) {
   return Function(variables.size(), [&](std::span<const Core> parameters) {
     for (size_t i = 0; i < variables.size(); ++i) Mean(*variables[i], parameters[i]);
     return Lower(body);
   });
 }
 
-Core Lowering::LowerLambda(const Syntax& lambda) {
+Core Desugarer::LowerLambda(const Syntax& lambda) {
   return Function(lambda[0].patterns().size(), [&](std::span<const Core> parameters) {
     return LowerRows(lambda.children(), parameters);
   });
 }
 
-Core Lowering::LowerCase(const Syntax& expression) {
+Core Desugarer::LowerCase(const Syntax& expression) {
   Lets lets;
   const Core subject = Share(Lower(expression[0]), lets);
   return Close(lets, LowerRows(expression.children().subspan(1), {&subject, 1}));
 }
 
-Core Lowering::LowerGuards(std::span<const Syntax> guards) {
+Core Desugarer::LowerGuards(std::span<const Syntax> guards) {
   if (guards.empty()) return core_.Known(known::kTrue);
   return LowerChain(known::kAnd, guards.first(guards.size() - 1), Lower(guards.back()));
 }
 
 // [t | p ε list; guard] is RREDUCE (λ (p rest) (IF guard [t•rest] rest)) [] list. An inner loop
 // takes the place of [t•rest] and ends in `rest`, so only the result's own cells are built.
-Core Lowering::LowerComprehension(const Syntax& comprehension) {
+Core Desugarer::LowerComprehension(const Syntax& comprehension) {
   struct Level {
     Core list, item, rest;
     Tests tests;
@@ -146,7 +147,7 @@ Core Lowering::LowerComprehension(const Syntax& comprehension) {
 
 // {t | p ε list; guard} is MKSET (MAP (λ p t) (FILTER (λ p guard) list)), with FLATMAP for MAP in
 // all loops but the innermost.
-Core Lowering::LowerZfSet(const Syntax& set) {
+Core Desugarer::LowerZfSet(const Syntax& set) {
   struct Level {
     Core list, item;
     Tests tests;

@@ -28,7 +28,7 @@ class Parser {
   };
 
   // Nodes are kept in `program`, which also has the text.
-  explicit Parser(Program& program) : program_(program) {}
+  explicit Parser(Script& program) : program_(program) {}
 
   // Parses what the lexer took for one statement; a group of equations or clauses gives several.
   // Call it inside WithStackFor. The result lasts until the next call.
@@ -101,7 +101,7 @@ class Parser {
   Syntax PopChain(Syntax::Kind kind, size_t mark);
   Syntax Node(Syntax::Kind kind, uint32_t offset, std::initializer_list<Syntax> children);
 
-  Program& program_;
+  Script& program_;
   HashMap<std::string_view, const std::string*> names_;
   std::span<const Token> tokens_;
   uint32_t at_ = 0;

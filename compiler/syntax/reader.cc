@@ -12,7 +12,7 @@
 namespace lnf {
 namespace {
 
-void ReadStatements(Program& program) {
+void ReadStatements(Script& program) {
   const std::string_view text = program.text();
   Lexer lexer(text);
   Parser parser(program);
@@ -39,13 +39,13 @@ void ReadStatements(Program& program) {
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Program>> ReadProgram(std::string name, std::string bytes,
-                                                           uint32_t first_line) {
+absl::StatusOr<std::shared_ptr<const Script>> ReadProgram(std::string name, std::string bytes,
+                                                          uint32_t first_line) {
   std::string text = NormalizeLineEnds(DecodeText(std::move(bytes)));
   if (text.size() >= UINT32_MAX) {
     return absl::InvalidArgumentError(name + ": too large: a source file holds less than 4 GB");
   }
-  auto program = std::make_shared<Program>(std::move(name), std::move(text), first_line);
+  auto program = std::make_shared<Script>(std::move(name), std::move(text), first_line);
   try {
     ReadStatements(*program);
   } catch (const SyntaxError& error) {

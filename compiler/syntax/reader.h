@@ -12,9 +12,9 @@
 namespace lnf {
 
 // Reads all of `bytes`, in any encoding that source may have. The first syntax or scope error
-// gives kInvalidArgument, whose message is a Program::Diagnostic that names the source as `name`.
-absl::StatusOr<std::shared_ptr<const Program>> ReadProgram(std::string name, std::string bytes,
-                                                           uint32_t first_line = 1);
+// gives kInvalidArgument, whose message is a Script::Diagnostic that names the source as `name`.
+absl::StatusOr<std::shared_ptr<const Script>> ReadProgram(std::string name, std::string bytes,
+                                                          uint32_t first_line = 1);
 
 // True if the prompt should ask for another line: a bracket or a `case` is open, or the text ends
 // in `=`, `:=`, `&` or a `where` form. The reader expects the next line to be indented.

@@ -56,10 +56,10 @@ std::string Statement::place(const Syntax& part) const {
   return absl::StrCat(program->name(), ":", line + breaks);
 }
 
-Program::Program(std::string name, std::string text, uint32_t first_line)
+Script::Script(std::string name, std::string text, uint32_t first_line)
     : name_(std::move(name)), text_(std::move(text)), first_line_(first_line), nodes_(256) {}
 
-std::string Program::Diagnostic(uint32_t offset, std::string_view message) const {
+std::string Script::Diagnostic(uint32_t offset, std::string_view message) const {
   const std::string_view text = text_;
   const size_t start = LineStart(text, offset);
   const size_t end = std::min(text.find('\n', offset), text.size());
@@ -79,14 +79,14 @@ std::string Program::Diagnostic(uint32_t offset, std::string_view message) const
                       after, "\n  ", std::string(DisplayWidth(before), ' '), "^");
 }
 
-std::span<Syntax> Program::Keep(std::span<const Syntax> nodes) {
+std::span<Syntax> Script::Keep(std::span<const Syntax> nodes) {
   if (nodes.empty()) return {};
   auto* kept = static_cast<Syntax*>(nodes_.allocate(nodes.size_bytes(), alignof(Syntax)));
   std::uninitialized_copy(nodes.begin(), nodes.end(), kept);
   return {kept, nodes.size()};
 }
 
-Syntax Program::Node(Syntax::Kind kind, uint32_t offset, std::span<const Syntax> children) {
+Syntax Script::Node(Syntax::Kind kind, uint32_t offset, std::span<const Syntax> children) {
   Syntax node(kind, offset);
   node.children_ = Keep(children).data();
   node.size_ = children.size();

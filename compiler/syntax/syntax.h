@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "compiler/syntax/syntax_error.h"
+
 namespace lnf {
 
 // Brackets, `case`, λ and quotation may nest this deep.
@@ -112,7 +114,7 @@ class Syntax {
   }
 
  private:
-  friend class Program;
+  friend class Script;
   friend class ScopeResolver;
 
   Syntax(Kind kind, uint32_t offset) : offset_(offset), kind_(kind) {}
@@ -128,7 +130,7 @@ class Syntax {
   uint32_t size_ : 24 = 0;
 };
 
-class Program;
+class Script;
 
 struct Statement {
   enum Kind : uint8_t {
@@ -147,7 +149,7 @@ struct Statement {
   std::string place() const;
   std::string place(const Syntax& part) const;
 
-  const Program* program;
+  const Script* program;
   std::span<const Syntax> items;
   uint32_t begin;
   uint32_t end;
@@ -157,10 +159,10 @@ struct Statement {
 };
 
 // A file, or one input at the prompt: its text and its statements, whose nodes it owns.
-class Program : public std::enable_shared_from_this<Program> {
+class Script : public std::enable_shared_from_this<Script> {
  public:
   // `text` is UTF-8 with LF line ends, and starts on line `first_line` of `name`.
-  Program(std::string name, std::string text, uint32_t first_line);
+  Script(std::string name, std::string text, uint32_t first_line);
 
   const std::string& name() const { return name_; }
   const std::string& text() const { return text_; }
@@ -185,10 +187,6 @@ class Program : public std::enable_shared_from_this<Program> {
   std::pmr::monotonic_buffer_resource nodes_;
 };
 
-// Thrown inside the reader, which turns it into a status.
-struct SyntaxError {
-  uint32_t offset;
-  std::string message;
-};
+using Program = Script;
 
 }  // namespace lnf

@@ -78,11 +78,16 @@ using Text = std::string_view;
 constexpr Flag kFlags[] = {
     {"-e", "STATEMENT", "run a statement",
      [](CommandLine& c, Text v) {
-       c.inputs.push_back({false, std::string(v)});
+       if (c.inputs.empty() || c.inputs.back().is_file) c.inputs.push_back({false, ""});
+       c.inputs.back().text.append(v).append("\n");
        return true;
      }},
     {"-i", "", "open the prompt afterwards",
      [](CommandLine& c, Text) { return c.interactive = true; }},
+    {"--check", "", "run nothing, and report what looks like a mistake",
+     [](CommandLine& c, Text) { return c.options.check = true; }},
+    {"--test", "", "compare each result with the ;;> lines after it",
+     [](CommandLine& c, Text) { return c.test = true; }},
     {"--mode", "MODE", "nf (the default), lnf, members, lambda or compiled",
      [](CommandLine& c, Text v) {
        c.options.mode = ModeNamed(v).value_or(c.options.mode);
@@ -137,6 +142,17 @@ constexpr Flag kFlags[] = {
      [](CommandLine& c, Text) { return c.version = true; }},
 };
 
+absl::Status CheckCombination(const CommandLine& line) {
+  if (!line.options.check && !line.test) return absl::OkStatus();
+  const std::string flag = line.options.check ? "--check" : "--test";
+  if (line.interactive) return absl::InvalidArgumentError(flag + " does not go with -i");
+  if (line.options.json) return absl::InvalidArgumentError(flag + " does not go with --json");
+  if (line.options.check && line.test) {
+    return absl::InvalidArgumentError("--check does not go with --test");
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<CommandLine> ParseCommandLine(std::span<const std::string_view> words) {
@@ -169,6 +185,7 @@ absl::StatusOr<CommandLine> ParseCommandLine(std::span<const std::string_view> w
                                         ", not \"" + std::string(value) + "\"");
     }
   }
+  if (absl::Status status = CheckCombination(line); !status.ok()) return status;
   std::vector<std::string>& readable = line.options.readable_files;
   readable = line.options.arguments;
   readable.emplace_back("-");

@@ -14,12 +14,13 @@ namespace lnf {
 struct CommandLine {
   struct Input {
     bool is_file;
-    std::string text;  // a path, or statements
+    std::string text;  // a path, or adjacent -e statements, whose equations add to each other
   };
 
   Options options;
   std::vector<Input> inputs;
   bool interactive = false;
+  bool test = false;
   bool help = false;
   bool version = false;
 };

@@ -27,27 +27,44 @@ ExitStatus Say(Terminal& terminal, const std::string& text) {
   return ExitStatusOf(terminal.Write(text));
 }
 
-ExitStatus RunInputs(Session& session, const std::vector<CommandLine::Input>& inputs) {
+absl::Status RunInput(Session& session, const CommandLine::Input& input) {
+  return input.is_file ? session.RunFile(input.text) : session.Run(input.text, "-e");
+}
+
+ExitStatus RunInputs(Session& session, const CommandLine& line) {
   ExitStatus worst = kSuccess;
-  for (size_t i = 0; i < inputs.size() && !session.has_quit();) {
-    absl::Status status;
-    if (inputs[i].is_file) {
-      status = session.RunFile(inputs[i++].text);
-    } else {
-      // Adjacent statements are one source, so that equations add to each other.
-      std::string source;
-      for (; i < inputs.size() && !inputs[i].is_file; ++i) source += inputs[i].text + "\n";
-      status = session.Run(source, "-e");
-    }
+  for (const CommandLine::Input& input : line.inputs) {
+    session.options().last_source = &input == &line.inputs.back() && !line.interactive;
+    const absl::Status status = RunInput(session, input);
     if (Signals::TakeInterrupt()) return kInterrupted;
     if (absl::IsAborted(status)) break;
     if (EndsRun(status)) return ExitStatusOf(status);
     worst = std::max(worst, ExitStatusOf(status));
+    if (session.has_quit()) break;
   }
   return worst;
 }
 
-ExitStatus Main(const std::vector<std::string_view>& words) {
+// Each input has a session of its own.
+ExitStatus RunTests(CommandLine line, Terminal& terminal) {
+  size_t passed = 0, failed = 0;
+  line.options.last_source = true;
+  line.options.on_test = [&](bool verdict) { ++(verdict ? passed : failed); };
+  for (const CommandLine::Input& input : line.inputs) {
+    Session session(line.options);
+    const Signals signals(session, /*impatient=*/true);
+    const size_t failed_before = failed;
+    const absl::Status status = RunInput(session, input);
+    if (Signals::TakeInterrupt()) return kInterrupted;
+    if (absl::IsAborted(status)) return failed == 0 ? kSuccess : kFailure;
+    if (!status.ok() && failed == failed_before) ++failed;
+  }
+  const ExitStatus said =
+      Say(terminal, std::to_string(passed) + " passed, " + std::to_string(failed) + " failed\n");
+  return failed == 0 ? said : kFailure;
+}
+
+int Main(const std::vector<std::string_view>& words) {
   Terminal terminal;
   absl::StatusOr<CommandLine> line = ParseCommandLine(words);
   if (!line.ok()) {
@@ -62,17 +79,18 @@ ExitStatus Main(const std::vector<std::string_view>& words) {
                                                : "plain (native code cannot run here)\n"));
   }
   if (line->inputs.empty() && !line->interactive) {
-    line->interactive = isatty(STDIN_FILENO) != 0;
+    line->interactive = isatty(STDIN_FILENO) != 0 && !line->test && !line->options.check;
     if (!line->interactive) line->inputs.push_back({true, "-"});
   }
   line->options.console = &terminal;
   line->options.hints = isatty(STDERR_FILENO) != 0;
+  if (line->test) return RunTests(*line, terminal);
   Session session(line->options);
   const Signals signals(session, /*impatient=*/!line->interactive);
-  ExitStatus status = RunInputs(session, line->inputs);
+  ExitStatus status = RunInputs(session, *line);
   terminal.Settle();
   if (line->interactive && !session.has_quit()) status = ExitStatusOf(RunPrompt(session, terminal));
-  return status;
+  return session.exit_status().value_or(status);
 }
 
 }  // namespace
