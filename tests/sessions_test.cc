@@ -28,12 +28,22 @@ void RunWorkloads(bool fused) {
   }
 }
 
-// Meant for --config=tsan too.
+// .ci/run gives each test with "Thread" in its name to TSan.
 TEST(SessionsTest, TwoRunOnTwoThreads) {
   for (const bool fused : {false, true}) {
     const std::jthread other(RunWorkloads, fused);
     RunWorkloads(fused);
   }
+}
+
+TEST(SessionsTest, DeepNestingIsCompiledOnThreadsOfItsOwn) {
+  const auto nest = [] {
+    std::string source = "0";
+    for (int level = 0; level < 200; ++level) source = "add1 (" + source + ")";
+    EXPECT_EQ(Session().Show(source).value_or("failed"), "200");
+  };
+  const std::jthread other(nest);
+  nest();
 }
 
 // Ten statements, which replace everything that the round before defined.
