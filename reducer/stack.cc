@@ -44,8 +44,7 @@ void Stack::Reallocate(size_t capacity) {
 
 // The first place from `from` on at which the stack can be cut. The word before `from` is readable.
 Term* Stack::NextFrame(Term* from, const Term* end) const {
-  while (from < end && !from->IsMarker() &&
-         !(code_.Holds(*from) && from[-1] != Marker(Frame::kNative))) {
+  while (from < end && !(code_.Holds(*from) ? from[-1] != Marker(Frame::kNative) : from->IsMarker())) {
     ++from;
   }
   return from;
@@ -55,7 +54,7 @@ void Stack::MakeRoom(size_t count, SavedStack& saved) {
   Term* cut = NextFrame(sp + std::min(kCapacity / 8, words().size()), bottom_);
   if (cut + 1 < bottom_) {
     // A cut within native frames leads out to the plain engine above it, and back in below it.
-    const bool native = !cut->IsMarker();
+    const bool native = code_.Holds(*cut);
     std::vector<Term> lower(cut - (native ? 1 : 0), bottom_);
     if (native) lower.front() = Marker(Frame::kNative);
     saved.Push(std::move(lower));
@@ -79,7 +78,7 @@ void Stack::Restore(SavedStack& saved) {
   // A small remainder would keep the whole segment, at every switch.
   const auto left = static_cast<size_t>(end - first);
   Term* cut = NextFrame(first + (left <= 2 * kWordsRestored ? left : kWordsRestored), end);
-  const bool native = cut != end && !cut->IsMarker();
+  const bool native = cut != end && code_.Holds(*cut);
   if (native) Push(code_.exit);
   sp = std::copy_backward(first, cut, sp);
   if (native) *--cut = Marker(Frame::kNative);
