@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <string>
 
+#include "absl/cleanup/cleanup.h"
 #include "runtime/memory/build.h"
+#include "runtime/memory/verifier.h"
 
 namespace lnf {
 namespace {
@@ -23,7 +25,8 @@ Engine::Engine(Machine& facade, Heap& shared_heap)
       scheduler(heap, [this](Tracer& tracer,
                              std::span<Term> words) { return TraceWords(tracer, words); }),
       fuser(*this),
-      main_(heap.Keep({})) {
+      main_(heap.Keep({})),
+      trial_(heap.Keep({})) {
   heap.set_mutator(this);
 }
 
@@ -42,6 +45,7 @@ void Engine::BeginStatement(const Limits& limits) {
   slice_left_ = 0;
   concurrency_sum_ = 0;
   fuser.BeginStatement();
+  if (heap.tiny()) stack.MakeTiny();
   began_ = Clock::now();
   heap.ResetPeak();
   heap_before_ = heap.statistics();
@@ -52,6 +56,7 @@ void Engine::EndStatement() {
   if (running_ != nullptr && !stack.words().empty()) Abandon();
   running_ = nullptr;
   scheduler.Reset();
+  statement_states.clear();
 }
 
 // Parks the statement's own process too. Whoever needs one of its blackholes will wake it.
@@ -88,6 +93,39 @@ Term Engine::Reduce(Term term) {
   statistics.seconds += std::chrono::duration<double>(Clock::now() - entered_).count();
   if (!value) Abandon();
   return value;
+}
+
+// The trial runs above the functor's slots, over a bottom marker of its own.
+Term Engine::Try(Term term, int64_t steps) {
+  term = Follow(term);
+  if (term.IsReduced() || watcher != nullptr || heap.WantsCollection() ||
+      stack.sp < stack.limit()) {
+    return term;
+  }
+  if (!*trial_) trial_.Set(scheduler.Create().term());
+  Process& trial = *As<Process>(*trial_);
+  if (running_ == &trial) return term;
+  Process* const outer = std::exchange(running_, &trial);
+  Term* const base = stack.sp;
+  const int64_t loan = steps - fuel;
+  fuel += loan, quantum_ += loan;
+  const absl::Cleanup back = [&] {
+    stack.sp = base;
+    running_ = outer;
+    fuel -= loan, quantum_ -= loan;
+  };
+  stack.Push(Marker(Frame::kBottom));
+  stack.Push(term);
+  try {
+    if (RunPlain(*this) == Pause::kBottom) return stack.Pop();
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): it is met again, when resumed
+  }
+  room_wanted = 0;
+  starved = false;
+  trial.saved.Push({stack.sp, base - 1});
+  trial.Touch();
+  trial_.Set({});
+  return term;
 }
 
 Term Engine::Drive() {
@@ -340,6 +378,14 @@ bool Engine::TraceWords(Tracer& tracer, std::span<Term> words) {
     }
   }
   return settled;
+}
+
+void Engine::VerifyStacks(bool major) {
+  std::vector<Term> terms;
+  for (const Term word : stack.words()) {
+    if (!code.Holds(word) && !word.IsMarker()) terms.push_back(word);
+  }
+  if (major) HeapVerifier(heap).CheckReachable(terms);
 }
 
 void Engine::TraceStack(Tracer& tracer) {

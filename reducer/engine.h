@@ -42,6 +42,7 @@ class Engine final : public Mutator {
 
   void BeginStatement(const Limits& limits);
   Term Reduce(Term term);
+  Term Try(Term term, int64_t steps);
   void EndStatement();
   bool ShouldStop();
   uint64_t Steps() const { return steps_ + static_cast<uint64_t>(quantum_ - fuel); }
@@ -62,6 +63,7 @@ class Engine final : public Mutator {
   void TraceStack(Tracer& tracer) override;
   Term OwnerOf(const Node& node) override;
   Term Expand(Term term) override;
+  void VerifyStacks(bool major) override;
 
   Machine& machine;
   Heap& heap;
@@ -86,7 +88,7 @@ class Engine final : public Mutator {
   std::atomic<bool> interrupted = false;
   Machine::Stop stop = Machine::Stop::kNone;
   const char* memory_cause = "";
-  std::deque<std::pair<std::type_index, std::shared_ptr<void>>> states;
+  std::deque<std::pair<std::type_index, std::shared_ptr<void>>> states, statement_states;
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -104,7 +106,8 @@ class Engine final : public Mutator {
   void Abandon();
   bool TraceWords(Tracer& tracer, std::span<Term> words);
 
-  Root main_;  // the process that Reduce's caller waits for, or null
+  Root main_;   // the process that Reduce's caller waits for, or null
+  Root trial_;  // an idle process for Try, or null
   Process* running_ = nullptr;
   Limits limits_;
   uint64_t steps_ = 0;  // before this quantum
@@ -133,7 +136,7 @@ inline size_t SlotOf(Term request) { return request.payload() >> 8; }
 Engine::Pause RunPlain(Engine& engine);
 
 // Makes the moves that it can of those that RunPlain would make next, unwatched and without fusing.
-void Sprint(Engine& engine);
+void RunInnerLoop(Engine& engine);
 
 // The expression that a suspended stack stands for, as far down as the frame that updates `until`,
 // or whole if that is null. The whole is null if native frames are in the way.

@@ -43,6 +43,26 @@ struct Functor {
   Term (*spell)(Heap& heap, Terms arguments) = nullptr;
   const void* data = nullptr;  // for records that share one `fire`
 
+  // The rest is optional. Native code calls any functor without leaving, and these make that
+  // cheaper.
+
+  // A short cut through `fire`, for at most four arguments whose needs are met. It gives the
+  // result, reduced or not, or null where `fire` has to decide. It makes no request, takes little
+  // time, and has changed nothing if it gives null or throws.
+  Term (*direct)(Heap& heap, Term a, Term b, Term c, Term d) = nullptr;
+  // For a functor of one number: what it makes of a float. `fire` decides where that is not finite.
+  double (*real)(double) = nullptr;
+  bool rounds = false;  // the result of `real` is meant as an integer, and an integer as itself
+  // A letter for each argument, if native code may learn the rule by firing it on stand-ins. It
+  // then compiles the rule into its callers, and joins it with the producers of its lists.
+  //   _  the rule does not look at it
+  //   l  a list: the rule looks only at whether it is a pair or []
+  //   n  a number, i  an integer, s  a number that is the same in every turn of the loop
+  //   f  a function: the rule looks only at whether it is a functor, and which
+  // The stand-in for a number is a variable. See stdlib/core/rules.h.
+  std::string_view shapes{};
+  bool reduces = false;  // it calls Redex::Try
+
   constexpr uint32_t arity() const {
     uint32_t count = 0;
     while (count < kMaxArity && needs[count] != Need{}) ++count;
@@ -103,6 +123,16 @@ class Redex {
   Term Poll(Term term);
   // Starts a process that reduces the term for as long as anything can reach it.
   void Spark(Term term);
+  // Reduces the term here and now, for at most `steps` steps, with no collection and no change of
+  // process. Gives its lazy normal form, or else the term itself: what was begun then goes on when
+  // it is next needed. The record must say that it `reduces`.
+  Term Try(Term term, int64_t steps);
+  // The id of the running process.
+  uint32_t process() const;
+  // The process that reduces the blackhole or, if that is blocked, the one that it waits for.
+  uint32_t ProcessBehind(Term blackhole);
+  // Ends the sleep of a process that is in Await.
+  void Wake(uint32_t process);
   // Counts work done inside one firing as further steps, for limits, slices and statistics.
   void Charge(uint64_t steps) { charged_ += steps; }
   uint64_t charged() const { return charged_; }

@@ -7,7 +7,7 @@
 
 #include "reducer/engine.h"
 #include "runtime/combinators.h"
-#include "runtime/small_arithmetic.h"
+#include "runtime/primitives.h"
 
 #define LNF_MOVE [[gnu::always_inline]] bool
 
@@ -16,12 +16,12 @@ namespace {
 
 // A node's kind and size, if it is short enough for the slack of the stack and the nursery.
 constexpr uint64_t kShapeMask = Node::kKindMask | uint64_t{1} << 39;
-constexpr size_t kMostGathered = 16;
+constexpr size_t kMostGathered = 64;
 
 // The moves return whether the loop goes on.
-class Sprinter {
+class InnerLoop {
  public:
-  explicit Sprinter(Engine& engine)
+  explicit InnerLoop(Engine& engine)
       : engine_(engine),
         nursery_(engine.heap.nursery()),
         blackhole_(engine.running().blackhole()),
@@ -141,6 +141,7 @@ class Sprinter {
 #define LNF_FUNCTOR(id, move) \
   case known::id * 4:         \
     return move<known::id>();
+#define LNF_PRIMITIVE(id, operation, operands) LNF_FUNCTOR(id, Compute)
     // clang-format off
     switch (size_t{id} * 4 + held) {
       LNF_COMBINATOR(kS) LNF_COMBINATOR(kK) LNF_COMBINATOR(kI) LNF_COMBINATOR(kB)
@@ -149,11 +150,7 @@ class Sprinter {
       LNF_COMBINATOR(kNbPrime) LNF_COMBINATOR(kCPrime)
       LNF_FUNCTOR(kIf, Choice) LNF_FUNCTOR(kAnd, Choice)
       LNF_FUNCTOR(kOr, Choice) LNF_FUNCTOR(kNot, Choice)
-      LNF_FUNCTOR(kAdd1, Unary) LNF_FUNCTOR(kSub1, Unary) LNF_FUNCTOR(kZerop, Unary)
-      LNF_FUNCTOR(kAdd, Binary) LNF_FUNCTOR(kSubtract, Binary) LNF_FUNCTOR(kMultiply, Binary)
-      LNF_FUNCTOR(kIdiv, Binary) LNF_FUNCTOR(kRem, Binary) LNF_FUNCTOR(kMod, Binary)
-      LNF_FUNCTOR(kLess, Binary) LNF_FUNCTOR(kLessOrEqual, Binary) LNF_FUNCTOR(kEqual, Binary)
-      LNF_FUNCTOR(kGreater, Binary) LNF_FUNCTOR(kGreaterOrEqual, Binary)
+      LNF_FUNCTOR(kEqual, Equal) LNF_PRIMITIVES(LNF_PRIMITIVE)
       default:
         return Named(id);
     }
@@ -205,28 +202,30 @@ class Sprinter {
   }
 
   template <SymbolId kId>
-  LNF_MOVE Unary() {
-    if (!Operand(0)) return Descend(kId, 0);
-    return sp_[0].IsSmall() && Fired(OnSmall(kId, sp_[0].small(), kId == known::kZerop ? 0 : 1), 1);
+  LNF_MOVE Compute() {
+    constexpr Primitive kPrimitive = *PrimitiveOf(kId);
+    constexpr size_t kArity = kPrimitive.arity();
+    if (!Has(kArity)) return Gather(Kind::kPartial, kId);
+    for (size_t i = 0; i < kArity; ++i) {
+      if (!Operand(i)) return Descend(kId, i);
+    }
+    return Fired(OnSmall(kPrimitive, sp_[0], sp_[kArity - 1]), kArity);
   }
 
   template <SymbolId kId>
-  LNF_MOVE Binary() {
+  LNF_MOVE Equal() {
     if (!Has(2)) return Gather(Kind::kPartial, kId);
     if (!Operand(0)) return Descend(kId, 0);
     if (!Operand(1)) return Descend(kId, 1);
-    const Term a = sp_[0], b = sp_[1];
-    if constexpr (kId == known::kEqual) {
-      const auto is_plain = [](Term t) { return t.IsSmall() || t.IsSymbol(); };
-      return is_plain(a) && is_plain(b) && Fired(Boolean(a == b), 2);
-    }
-    return a.IsSmall() && b.IsSmall() && Fired(OnSmall(kId, a.small(), b.small()), 2);
+    const auto is_plain = [](Term t) { return t.IsSmall() || t.IsSymbol(); };
+    return is_plain(sp_[0]) && is_plain(sp_[1]) && Fired(Boolean(sp_[0] == sp_[1]), 2);
   }
 
   LNF_MOVE Named(SymbolId id) {
     const Symbol& symbol = engine_.heap.symbols()[id];
     if (!symbol.IsFunction()) return Gather(Kind::kConstruction, id);
     if (CountArguments(sp_, symbol.arity) < symbol.arity) return Gather(Kind::kPartial, id);
+    if (known::IsWait(id)) return Fired(*sp_, 1);
     const Definition* definition = symbol.definition.get();
     return definition != nullptr && !definition->memo && symbol.arity != 0 && Match(id, 0, sp_);
   }
@@ -324,6 +323,6 @@ class Sprinter {
 
 }  // namespace
 
-void Sprint(Engine& engine) { Sprinter(engine).Run(); }
+void RunInnerLoop(Engine& engine) { InnerLoop(engine).Run(); }
 
 }  // namespace lnf

@@ -47,11 +47,12 @@ std::string Machine::DescribeFused(SymbolId definition) {
 Heap& Machine::heap() { return engine_->heap; }
 Host& Machine::host() { return engine_->host; }
 
-std::shared_ptr<void>& Machine::StateSlot(const std::type_info& type) {
-  for (auto& [index, state] : engine_->states) {
+std::shared_ptr<void>& Machine::StateSlot(const std::type_info& type, bool of_statement) {
+  auto& states = of_statement ? engine_->statement_states : engine_->states;
+  for (auto& [index, state] : states) {
     if (index == type) return state;
   }
-  return engine_->states.emplace_back(type, nullptr).second;
+  return states.emplace_back(type, nullptr).second;
 }
 
 Term Redex::Sibling(std::string_view name) {
@@ -65,6 +66,16 @@ Term Redex::Error(std::string_view message) {
 }
 
 Term Redex::Poll(Term term) { return machine_.engine_->Resolve(term); }
+
+Term Redex::Try(Term term, int64_t steps) { return machine_.engine_->Try(term, steps); }
+
+uint32_t Redex::process() const { return machine_.engine_->running().id(); }
+
+uint32_t Redex::ProcessBehind(Term blackhole) {
+  return machine_.engine_->scheduler.Behind(blackhole).id();
+}
+
+void Redex::Wake(uint32_t process) { machine_.engine_->scheduler.Rouse(process); }
 
 void Redex::Spark(Term term) {
   Engine& engine = *machine_.engine_;

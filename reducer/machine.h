@@ -36,7 +36,8 @@ struct Statistics {
   uint64_t words = 0;         // allocated, by either engine
   uint64_t fused_graphs = 0;
   uint64_t native_bytes = 0;
-  double seconds = 0;  // in Reduce, less the next
+  uint64_t native_exits = 0;  // times that native code left work to the plain engine
+  double seconds = 0;         // in Reduce, less the next
   double fusing_seconds = 0;
   uint64_t collections = 0;
   uint64_t peak_heap_bytes = 0;
@@ -120,15 +121,23 @@ class Machine {
   // The session's one object of a class, made on first use: where a family of functors keeps state.
   template <typename T>
   T& State() {
-    std::shared_ptr<void>& slot = StateSlot(typeid(T));
-    if (slot == nullptr) slot = std::make_shared<T>();
-    return *static_cast<T*>(slot.get());
+    return Made<T>(StateSlot(typeid(T), false));
+  }
+  // The same, but it is destroyed when the statement ends.
+  template <typename T>
+  T& StatementState() {
+    return Made<T>(StateSlot(typeid(T), true));
   }
 
  private:
   friend class Redex;
 
-  std::shared_ptr<void>& StateSlot(const std::type_info& type);
+  std::shared_ptr<void>& StateSlot(const std::type_info& type, bool of_statement);
+  template <typename T>
+  static T& Made(std::shared_ptr<void>& slot) {
+    if (slot == nullptr) slot = std::make_shared<T>();
+    return *static_cast<T*>(slot.get());
+  }
 
   std::unique_ptr<Engine> engine_;
 };

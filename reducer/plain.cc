@@ -2,8 +2,8 @@
 //
 // Entering a call pushes its arguments and a frame that will overwrite it with its value; meanwhile
 // it is a blackhole. A function takes its arguments from the stack. Each member below does one move
-// and names the next; Run() inlines them all into one loop. sprint.cc has a quicker way with the
-// commonest moves.
+// and names the next; Run() inlines them all into one loop. inner_loop.cc has a quicker way with
+// the commonest moves.
 
 #include <algorithm>
 
@@ -34,7 +34,7 @@ class Plain {
       if (next == Next::kReduce) {
         if (!kWatched && !fuses_) {
           Publish(term_);
-          Sprint(engine_);
+          RunInnerLoop(engine_);
           Retake();
         }
         next = Reduce();
@@ -181,6 +181,8 @@ class Plain {
     const Symbol& symbol = heap_.symbols()[symbol_];
     term_ = Term::Symbol(symbol_);
     if (!symbol.IsFunction() || CountArguments(sp_, symbol.arity) < symbol.arity) return Gather();
+    if (known::IsWait(symbol_))
+      return TakeStep() ? Become(*sp_++) : Pause(Engine::Pause::kCheckpoint);
     if (symbol.role == Role::kFunctor) return HasNativeRules() ? Call(symbol) : Begin(symbol);
     // A value that `:=` kept may name a function that has since become something else.
     if (symbol.arity == 0 || symbol.definition == nullptr) [[unlikely]] {

@@ -132,15 +132,27 @@ void Scheduler::Wait(Process& running, Terms blackholes, uint64_t deadline, bool
   }
 }
 
-bool Scheduler::WaitsFor(Term blackhole, const Process& running) const {
-  for (int hops = 0; hops < kLongestRing && blackhole.Is(Kind::kBlackhole); ++hops) {
-    Process& owner = (*this)[blackhole.node()->id()];
-    if (&owner == &running) return true;
-    if (owner.state() != Process::State::kWaiting || !owner.is_blocked_) return false;
+Process& Scheduler::Behind(Term blackhole) const {
+  Process* owner = &(*this)[blackhole.node()->id()];
+  for (int hops = 1; hops < kLongestRing; ++hops) {
+    if (owner->state() != Process::State::kWaiting || !owner->is_blocked_) break;
     // Its wait may be over, since those who wait are woken only between turns.
-    blackhole = Follow(owner.saved.top());
+    const Term awaited = Follow(owner->saved.top());
+    if (!awaited.Is(Kind::kBlackhole)) break;
+    owner = &(*this)[awaited.node()->id()];
   }
-  return false;
+  return *owner;
+}
+
+bool Scheduler::WaitsFor(Term blackhole, const Process& running) const {
+  return blackhole.Is(Kind::kBlackhole) && &Behind(blackhole) == &running;
+}
+
+void Scheduler::Rouse(uint32_t id) {
+  Process* process = id < table_->by_id.size() ? table_->by_id[id] : nullptr;
+  if (process != nullptr && process->state() == Process::State::kWaiting && !process->is_blocked_) {
+    Enqueue(*process);
+  }
 }
 
 void Scheduler::Wake(Process& process, uint64_t now) {

@@ -92,6 +92,10 @@ class Scheduler {
   void Wait(Process& running, Terms blackholes, uint64_t deadline, bool certain);
   // Whether the blackhole's process is, or certainly waits for, the running one.
   bool WaitsFor(Term blackhole, const Process& running) const;
+  // The blackhole's process or, while that is blocked, the one that it waits for.
+  Process& Behind(Term blackhole) const;
+  // Queues the process if it exists, and sleeps without being blocked.
+  void Rouse(uint32_t id);
   // Wakes those who wait for what the process has reduced by now, or whose deadline has come.
   void Wake(Process& process, uint64_t now);
   uint64_t NextDeadline() const { return timers_.empty() ? UINT64_MAX : timers_.top().deadline; }

@@ -9,6 +9,7 @@ namespace {
 constexpr size_t kCapacity = size_t{64} << 10;
 constexpr size_t kMargin = size_t{16} << 10;
 constexpr size_t kWordsRestored = 512;
+constexpr size_t kTinyWords = 5;
 
 }  // namespace
 
@@ -30,7 +31,16 @@ void SavedStack::AppendTo(std::vector<Term>& words) const {
   }
 }
 
-Stack::Stack(const CodeRange& code) : code_(code) { Reallocate(kCapacity); }
+Stack::Stack(const CodeRange& code)
+    : code_(code), words_kept_(kCapacity / 8), words_restored_(kWordsRestored) {
+  Reallocate(kCapacity);
+}
+
+void Stack::MakeTiny() {
+  if (words_restored_ == kTinyWords) return;
+  words_kept_ = words_restored_ = kTinyWords;
+  Reallocate(8 * kTinyWords);
+}
 
 void Stack::Reallocate(size_t capacity) {
   auto memory = std::make_unique_for_overwrite<uint64_t[]>(kMargin + capacity + 1);
@@ -44,14 +54,15 @@ void Stack::Reallocate(size_t capacity) {
 
 // The first place from `from` on at which the stack can be cut. The word before `from` is readable.
 Term* Stack::NextFrame(Term* from, const Term* end) const {
-  while (from < end && !(code_.Holds(*from) ? from[-1] != Marker(Frame::kNative) : from->IsMarker())) {
+  while (from < end &&
+         !(code_.Holds(*from) ? from[-1] != Marker(Frame::kNative) : from->IsMarker())) {
     ++from;
   }
   return from;
 }
 
 void Stack::MakeRoom(size_t count, SavedStack& saved) {
-  Term* cut = NextFrame(sp + std::min(kCapacity / 8, words().size()), bottom_);
+  Term* cut = NextFrame(sp + std::min(words_kept_, words().size()), bottom_);
   if (cut + 1 < bottom_) {
     // A cut within native frames leads out to the plain engine above it, and back in below it.
     const bool native = code_.Holds(*cut);
@@ -77,7 +88,7 @@ void Stack::Restore(SavedStack& saved) {
   // The buffer never shrinks, so what was on it once fits again.
   // A small remainder would keep the whole segment, at every switch.
   const auto left = static_cast<size_t>(end - first);
-  Term* cut = NextFrame(first + (left <= 2 * kWordsRestored ? left : kWordsRestored), end);
+  Term* cut = NextFrame(first + (left <= 2 * words_restored_ ? left : words_restored_), end);
   const bool native = cut != end && code_.Holds(*cut);
   if (native) Push(code_.exit);
   sp = std::copy_backward(first, cut, sp);

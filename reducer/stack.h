@@ -57,6 +57,9 @@ class Stack {
 
   explicit Stack(const CodeRange& code);
 
+  // For tests: from now on a few words fill the stack. It must be empty.
+  void MakeTiny();
+
   Term* limit() const { return limit_; }
   // The words in use, without the bottom marker.
   std::span<Term> words() const { return {sp, bottom_}; }
@@ -79,6 +82,8 @@ class Stack {
   std::unique_ptr<uint64_t[]> memory_;
   Term* limit_ = nullptr;
   Term* bottom_ = nullptr;
+  size_t words_kept_;      // on the stack, when the rest is put away
+  size_t words_restored_;  // at a time
 };
 
 }  // namespace lnf

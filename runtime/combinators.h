@@ -8,9 +8,9 @@
 namespace lnf {
 
 constexpr size_t CombinatorArity(SymbolId id) {
-  if (id >= known::kSPrime) return 4;
   if (id == known::kI || id == known::kY) return 1;
-  return id == known::kS || id == known::kB || id == known::kC ? 3 : 2;
+  if (id == known::kK || id == known::kW || id == known::kR) return 2;
+  return id == known::kS || id == known::kB || id == known::kC ? 3 : 4;
 }
 
 // Rewrites the combinator applied to `x`, by means of

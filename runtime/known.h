@@ -10,11 +10,12 @@
   X(kPair, "PAIR") X(kNil, "[]") X(kFalse, "FALSE") X(kTrue, "TRUE") X(kApplied, "APPLIED") \
   X(kTuple, "TUPLE")
 
-// The order matters: ranges of ids tell the combinators, which come first, and kinds of arithmetic.
-// A name that starts with % is internal.
-#define LNF_KNOWN_FUNCTORS(X) \
+#define LNF_COMBINATORS(X) \
   X(kS, "S") X(kK, "K") X(kI, "I") X(kB, "B") X(kC, "C") X(kW, "W") X(kY, "Y") X(kR, "R") \
-  X(kSPrime, "S^") X(kBPrime, "B^") X(kNbPrime, "NB^") X(kCPrime, "C^") \
+  X(kSPrime, "S^") X(kBPrime, "B^") X(kNbPrime, "NB^") X(kCPrime, "C^")
+
+// A name that starts with % is internal.
+#define LNF_KNOWN_FUNCTORS(X) LNF_COMBINATORS(X) \
   X(kIf, "IF") X(kAnd, "AND") X(kOr, "OR") X(kNot, "NOT") \
   X(kAdd, "+") X(kSubtract, "-") X(kMultiply, "*") X(kAdd1, "ADD1") X(kSub1, "SUB1") \
   X(kMinus, "MINUS") \
@@ -41,13 +42,28 @@
 namespace lnf {
 namespace known {
 
+inline constexpr size_t kMaxWaited = 48;
+
 #define LNF_ENUMERATOR(id, name) id,
 enum Id : SymbolId {
-  LNF_KNOWN_CONSTRUCTORS(LNF_ENUMERATOR) LNF_KNOWN_FUNCTORS(LNF_ENUMERATOR) kCount
+  LNF_KNOWN_CONSTRUCTORS(LNF_ENUMERATOR) LNF_KNOWN_FUNCTORS(LNF_ENUMERATOR) kWait1,
+  kCount = kWait1 + kMaxWaited
 };
 #undef LNF_ENUMERATOR
 
-constexpr bool IsCombinator(SymbolId id) { return id >= kS && id <= kCPrime; }
+constexpr bool IsCombinator(SymbolId id) {
+#define LNF_IS(known_id, name) || id == known_id
+  return false LNF_COMBINATORS(LNF_IS);  // NOLINT(readability-simplify-boolean-expr)
+#undef LNF_IS
+}
+
+// The bulk combinators of λ-lifting, for n from 1 to kMaxWaited: %WAITn f x1 … xn → f x1 … xn.
+// Until all its arguments are there, f is not applied, and so a λ does no work before it is called.
+constexpr Id Wait(size_t n) { return static_cast<Id>(kWait1 + n - 1); }
+constexpr bool IsWait(SymbolId id) { return id - kWait1 < kMaxWaited; }
+
+// Whether a partial application of it is an anonymous function.
+constexpr bool IsStructural(SymbolId id) { return IsCombinator(id) || IsWait(id); }
 
 }  // namespace known
 

@@ -186,7 +186,7 @@ void Fuser::WarmApplied(Term function, size_t applied) {
     return;
   }
   if (function.IsConstruction() && symbol.IsFunction()) return;
-  if (id == known::kEquations || id == known::kApplied ||
+  if (id == known::kEquations || known::IsWait(id) || id == known::kApplied ||
       held >= (symbol.IsFunction() ? symbol.arity : kConstructorSites))
     return;
   Unit* const owner = unit();

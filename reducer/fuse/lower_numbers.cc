@@ -7,7 +7,7 @@
 
 #include "reducer/fuse/lowering.h"
 #include "runtime/memory/build.h"
-#include "runtime/rewriting/readable.h"
+#include "runtime/primitives.h"
 
 namespace lnf::fuse {
 namespace {
@@ -209,7 +209,8 @@ bool Lowering::IsSum(Expr* expr, std::vector<Expr*>& leaves, int depth) {
   }
   if (!expr->head->IsSymbol() || depth > kMaxSumDepth || leaves.size() > kMaxInputs) return false;
   const SymbolId id = expr->head->term.symbol();
-  return IsSpeculated(id) && expr->arguments.size() == heap_.symbols()[id].arity &&
+  return PrimitiveOf(id) && !PrimitiveOf(id)->compares() &&
+         expr->arguments.size() == heap_.symbols()[id].arity &&
          std::ranges::all_of(expr->arguments,
                              [&](Expr* part) { return IsSum(part, leaves, depth + 1); });
 }

@@ -20,7 +20,9 @@ constexpr size_t kHardSize = 6000;
 constexpr int kMaxDepth = 200;
 
 // These are moves of the plain engine, with no rule that a call could ask for.
-bool IsPlainOnly(SymbolId id) { return known::IsCombinator(id) || id == known::kEquations; }
+bool IsPlainOnly(SymbolId id) {
+  return known::IsCombinator(id) || known::IsWait(id) || id == known::kEquations;
+}
 
 }  // namespace
 

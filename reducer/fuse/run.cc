@@ -121,7 +121,7 @@ uint64_t Fuser::FireDirectly(Context* context) {
   const Functor& functor = *symbol.functor;
   Term* const slots = context->words.data();
   context->reason = Reason::kFire;
-  if (symbol.arity + functor.scratch > kLocations) return 0;
+  if (symbol.arity + functor.scratch > kLocations || functor.reduces) return 0;
   for (size_t i = 0; i < symbol.arity; ++i) {
     const Need need = functor.needs[i];
     if (need < kReduced) continue;

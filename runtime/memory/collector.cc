@@ -23,12 +23,38 @@ bool Tracer::Visit(Term& slot) {
 }
 
 Collector::Collector(Heap& heap, bool major) : heap_(heap), old_(*heap.old_), major_(major) {
-  Term* const young = static_cast<Term*>(heap.young_);
   const bool from_low_side = heap.survivor_side_ == 0;
-  from_start_ = std::bit_cast<uintptr_t>(from_low_side ? young : young + kSurvivorWords);
+  from_start_ = std::bit_cast<uintptr_t>(heap.Survivors(0) + (from_low_side ? 0 : kSurvivorWords));
   from_bytes_ = (kSurvivorWords + kMaxNurseryWords) * sizeof(Term);
-  survivors_ = from_low_side ? young + kSurvivorWords + kMaxNurseryWords : young;
+  survivors_ = heap.Survivors(from_low_side ? 1 : 0);
   survivor_scan_ = survivor_next_ = survivors_;
+}
+
+// A selection that the plain engine has made is `ARG i` applied to the tuple.
+[[gnu::always_inline]] inline bool Collector::MaySelect(Node& node) const {
+  if (node.kind() == Kind::kThunk) {
+    return node.id() < heap_.selections_.size() && heap_.selections_[node.id()] != nullptr;
+  }
+  return node.size() == 2 && (node[0].Is(Kind::kPartial) || node[0].Is(Kind::kForwarded));
+}
+
+// The field that the node selects; null if it is no selection, or its subject is not there yet. A
+// subject that has been moved is alive anyway.
+Term Collector::Selected(Node& node) const {
+  Selection selection;
+  if (node.kind() == Kind::kThunk) {
+    selection = *heap_.selections_[node.id()];
+  } else {
+    Node& head = *(node[0].Is(Kind::kForwarded) ? (*node[0].node())[0] : node[0]).node();
+    if (head.kind() != Kind::kPartial || head.id() != known::kArg || !head[0].IsSmall() ||
+        head[0].small() < 1 || head[0].small() > Node::kMaxId || node.Has(Node::kWritten)) {
+      return {};
+    }
+    selection.index = static_cast<uint32_t>(head[0].small() - 1);
+  }
+  const Term field = selection.From(Follow(node.span().back()));
+  // A value that is defined as itself is for the machine to report.
+  return field && Follow(field) != Term::Unreduced(&node) ? field : Term();
 }
 
 template <bool kMajor>
@@ -44,6 +70,13 @@ template <bool kMajor>
     if (kind == Kind::kIndirection) {
       slot = term = (*node)[0];
       continue;
+    }
+    if (kind <= Kind::kThunk && MaySelect(*node)) [[unlikely]] {
+      if (const Term field = Selected(*node)) {
+        node->header = static_cast<uint64_t>(Kind::kIndirection);
+        slot = term = (*node)[0] = field;
+        continue;
+      }
     }
     if constexpr (kMajor) {
       if (HasOwner(kind)) Mark(heap_.mutator_->OwnerOf(*node).node());

@@ -10,7 +10,8 @@
 //  4. What only the stack reaches stays young for one more collection, even through a major one.
 //     Otherwise the tail of a lazy list would be promoted, and once updated would drag every later
 //     cell into the old generation.
-//  5. No indirection is copied. Pinned nodes, Foreigns among them, are old from birth and never
+//  5. No indirection is copied, nor a selection (see selection.h) whose subject is there. Pinned
+//  nodes, Foreigns among them, are old from birth and never
 //     move.
 //  6. All the room that copying can need is reserved before anything moves.
 #pragma once
@@ -44,6 +45,8 @@ class Collector {
   size_t Scan(Node* node, bool young);
   template <bool kMajor>
   void Drain();
+  bool MaySelect(Node& node) const;
+  Term Selected(Node& node) const;
   void Mark(Node* pinned);
   void Trace(Foreign& foreign);
   void VisitRoots();

@@ -16,6 +16,8 @@ constexpr size_t kMinNurseryWords = (size_t{512} << 10) / sizeof(Term);
 constexpr size_t kUsualNurseryBytes = size_t{8} << 20;
 constexpr size_t kYoungBytes =
     (Collector::kMaxNurseryWords + 2 * Collector::kSurvivorWords) * sizeof(Term);
+constexpr size_t kTinyNurseryWords = 96;
+constexpr size_t kTinyGrowthBytes = 4096;
 constexpr size_t kMinGrowthBytes = size_t{6} << 20;
 
 }  // namespace
@@ -36,6 +38,9 @@ Heap::Heap()
 #ifdef LNF_COLLECT_ALWAYS
   collect_always_ = true;
 #endif
+#ifndef NDEBUG
+  verifies_ = true;
+#endif
   ResetNursery();
 }
 
@@ -55,12 +60,30 @@ void Heap::ResetNursery() {
     nursery_end_ = nursery_start_ + OldSpace::kLargeWords;
   }
   nursery_.next = nursery_start_;
-  nursery_.limit = collect_always_ ? nursery_start_ : nursery_end_ - kSlack;
+  nursery_.limit = collect_always_ ? nursery_start_
+                   : tiny_         ? nursery_start_ + kTinyNurseryWords
+                                   : nursery_end_ - kSlack;
 }
 
 void Heap::set_collect_always(bool on) {
   collect_always_ = on;
   nursery_.limit = nullptr;
+}
+
+void Heap::MakeTiny() {
+  if (tiny_) return;
+  tiny_ = verifies_ = true;
+  nursery_.limit = nullptr;
+}
+
+void Heap::SetSelection(uint32_t site, const Selection* selection) {
+  if (selection != nullptr && site >= selections_.size()) selections_.resize(site + 1);
+  if (site < selections_.size()) selections_[site] = selection;
+}
+
+Term* Heap::Survivors(int side) const {
+  return static_cast<Term*>(young_) +
+         (side == 0 ? 0 : Collector::kSurvivorWords + Collector::kMaxNurseryWords);
 }
 
 uint64_t Heap::WordsAllocated() const {
@@ -69,7 +92,7 @@ uint64_t Heap::WordsAllocated() const {
 
 size_t Heap::BytesInUse() const {
   return (nursery_words_ + survivor_words_) * sizeof(Term) + old_->Bytes() + foreign_bytes_ +
-         canonical_->Bytes();
+         canonical_->Bytes() + charged_bytes_;
 }
 
 void Heap::CountRequest() {
@@ -118,7 +141,8 @@ void Heap::Recount(Foreign& foreign) {
 
 bool Heap::MajorIsDue() const {
   const size_t bytes = old_->Bytes() + foreign_bytes_;
-  if (bytes > live_bytes_ + std::max(live_bytes_ * 3 / 2, kMinGrowthBytes)) return true;
+  const size_t least_growth = tiny_ ? kTinyGrowthBytes : kMinGrowthBytes;
+  if (bytes > live_bytes_ + std::max(live_bytes_ * 3 / 2, least_growth)) return true;
   // Near the limit, collect while a copy still fits, but not so often that nothing else gets done.
   return BytesInUse() + old_->MovableBytes() > limit_ && bytes > live_bytes_ + live_bytes_ / 8;
 }
@@ -147,10 +171,11 @@ void Heap::Collect(bool major) {
   old_->Reserve(young_bytes + (major ? old_->MovableBytes() : 0));
   const size_t before = BytesInUse();
 
+  if (verifies_ && mutator_ != nullptr) mutator_->VerifyStacks(major);
   Collector collector(*this, major);
   collector.Run();
   ++statistics_.collections;
-  if (collect_always_ && IsYoung(reinterpret_cast<Node*>(nursery_start_))) {
+  if ((collect_always_ || tiny_) && IsYoung(reinterpret_cast<Node*>(nursery_start_))) {
     // A term that was kept across the collection now reads as nonsense.
     std::fill(nursery_start_, nursery_.next, Term::FromBits(0xdeadbeefdeadbee0));
   }

@@ -13,6 +13,7 @@
 
 #include "runtime/memory/foreign.h"
 #include "runtime/memory/root.h"
+#include "runtime/memory/selection.h"
 #include "runtime/memory/symbols.h"
 #include "runtime/out_of_memory.h"
 #include "runtime/term.h"
@@ -33,6 +34,8 @@ class Mutator {
   // The graph that a thunk or closure stands for, or that a blackhole is being reduced from. Null
   // if only reducing it can tell.
   virtual Term Expand(Term term) = 0;
+  // Checks every stack, with the verifier of the heap for the terms on it.
+  virtual void VerifyStacks(bool major) = 0;
 };
 
 struct HeapStatistics {
@@ -98,6 +101,12 @@ class Heap {
   // Throws OutOfMemory unless this much more fits the limit. Ask before a large allocation that the
   // heap does not see yet, in GMP or a container.
   void Require(size_t bytes);
+  // Memory outside the heap that counts against its limit. Charge throws as Require does.
+  void Charge(size_t bytes) {
+    Require(bytes);
+    charged_bytes_ += bytes;
+  }
+  void Refund(size_t bytes) { charged_bytes_ -= bytes; }
   void set_limit(size_t bytes) { limit_ = bytes; }
   size_t limit() const { return limit_; }
   size_t BytesInUse() const;
@@ -118,6 +127,12 @@ class Heap {
 
   // For tests. Collect at every chance; the default where LNF_COLLECT_ALWAYS is defined.
   void set_collect_always(bool on);
+  // For tests. Makes the nursery and the stack's segments tiny, so that small programs cross their
+  // bounds, and turns the verifiers on. There is no way back.
+  void MakeTiny();
+  bool tiny() const { return tiny_; }
+  // Whether the heap, the stacks and the fused engine's procedures are checked as they change.
+  bool verifies() const { return verifies_; }
   // For tests. The `count`th request for memory from now throws, once; 0 turns that off. Requests
   // are Require(), Make(), collections, blocks of the old generation, stacks and native code.
   void FailAfter(uint64_t count) { failure_countdown_ = count; }
@@ -129,6 +144,10 @@ class Heap {
   Mutator* mutator() const { return mutator_; }
   void set_mutator(Mutator* mutator) { mutator_ = mutator; }
 
+  // The thunks of this site are selections from their one capture. `selection` lives until the next
+  // call for the site; null says that they are not.
+  void SetSelection(uint32_t site, const Selection* selection);
+
   bool IsYoung(const Node* node) const {
     return std::bit_cast<uintptr_t>(node) - nursery_.young_start < nursery_.young_bytes;
   }
@@ -136,11 +155,13 @@ class Heap {
  private:
   friend class Collector;
   friend class Foreign;
+  friend class HeapVerifier;
 
   Node* AllocateOld(size_t words);
   Foreign* Adopt(std::unique_ptr<Foreign> foreign);
   void Remember(Node* node);
   void Recount(Foreign& foreign);
+  Term* Survivors(int side) const;
   void ResetNursery();
   void CountRequest();
   void Resize(size_t copied_words);
@@ -160,6 +181,8 @@ class Heap {
   std::vector<std::unique_ptr<Foreign>> foreigns_;
   Foreign* touched_ = nullptr;
   size_t foreign_bytes_ = 0;
+  size_t charged_bytes_ = 0;
+  std::vector<const Selection*> selections_;  // by site
   std::unique_ptr<Symbols> symbols_;
   std::unique_ptr<CanonicalTable> canonical_;
   Mutator* mutator_ = nullptr;
@@ -170,6 +193,8 @@ class Heap {
   uint64_t failure_countdown_ = 0;
   bool collecting_ = true;
   bool collect_always_ = false;
+  bool tiny_ = false;
+  bool verifies_ = false;
   HeapStatistics statistics_;
 };
 

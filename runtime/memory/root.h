@@ -19,6 +19,7 @@ class RootTable {
 
  private:
   friend class Collector;
+  friend class HeapVerifier;
 
   std::deque<Term> slots_;
   // Free slots form a list; each holds the next one's address, tagged as a small integer.

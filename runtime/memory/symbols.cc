@@ -24,6 +24,9 @@ Symbols::Symbols() : index_(std::make_unique<Index>()) {
     index_->functors[{"", name}] = Append(name, Role::kFunctor);
   }
 #undef LNF_NAME
+  for (uint32_t n = 1; n <= known::kMaxWaited; ++n) {
+    Add("%WAIT" + std::to_string(n), Role::kFunctor, n + 1);
+  }
 }
 
 Symbols::~Symbols() = default;

@@ -8,7 +8,7 @@
 #include "runtime/combinators.h"
 #include "runtime/memory/build.h"
 #include "runtime/memory/node_index.h"
-#include "runtime/small_arithmetic.h"
+#include "runtime/primitives.h"
 
 namespace lnf {
 namespace {
@@ -89,17 +89,46 @@ Term Unplumb(Heap& heap, Term term) {
   return ApplyAsWritten(heap, Head(term), Arguments(term));
 }
 
-// The functor on small integers or floats; null if that would take more than the processor has.
-Term Speculate(Heap& heap, SymbolId functor, Term a, Term b) {
-  if (a.IsSmall() && b.IsSmall()) return OnSmall(functor, a.small(), b.small());
-  if (functor >= known::kIdiv && functor <= known::kMod) return {};
-  const bool adds = functor == known::kAdd || functor == known::kAdd1;
+// The primitive on small integers or floats; null if that would take more than the processor has.
+Term Speculate(Heap& heap, Primitive primitive, Term a, Term b) {
+  const auto [left, right] = primitive.Arrange(a, b, Term::Small);
+  if (left.IsSmall() && right.IsSmall()) return OnSmall(primitive, a, b);
   const auto real = [](Term n) { return n.IsSmall() ? static_cast<double>(n.small()) : n.real(); };
-  const double value = adds                          ? real(a) + real(b)
-                       : functor == known::kMultiply ? real(a) * real(b)
-                       : functor == known::kDiv      ? real(a) / real(b)
-                                                     : real(a) - real(b);
-  return std::isfinite(value) ? Float(heap, value) : Term();
+  const std::optional<double> value = OnFloats(primitive.operation, real(left), real(right));
+  return value ? Float(heap, *value) : Term();
+}
+
+// The field that a selection stands for; null if `call` is none, or its subject is not there.
+Term Selected(Heap& heap, Term call) {
+  const Terms x = Arguments(call);
+  if (!IsLeftOver(call) || Head(call) != Atom(known::kArg) || x.size() != 2 || !x[0].IsSmall() ||
+      x[0].small() < 1 || x[0].small() > Node::kMaxId) {
+    return {};
+  }
+  Selection selection{.index = static_cast<uint32_t>(x[0].small() - 1)};
+  const Term subject = Unplumb(heap, x[1]);
+  const Terms match = Arguments(subject);
+  if (!IsLeftOver(subject) || Head(subject) != Atom(known::kApplyFields) || match.size() != 4) {
+    return selection.From(subject);
+  }
+  // Native code selects straight from what the pattern is matched against.
+  if (!match[0].IsSymbol() || !match[1].IsSmall() || match[1].small() <= selection.index ||
+      match[1].small() > Node::kMaxId || match[2] != Atom(known::kTuple)) {
+    return {};
+  }
+  selection.constructor = match[0].symbol();
+  selection.count = static_cast<uint32_t>(match[1].small());
+  return selection.From(Unplumb(heap, match[3]));
+}
+
+Term Simplify(Heap& heap, Term term) {
+  term = Unplumb(heap, term);
+  for (int rules = 0; rules < kMaxRules; ++rules) {
+    const Term field = Selected(heap, term);
+    if (!field) break;
+    term = Unplumb(heap, field);
+  }
+  return term;
 }
 
 // Native code does these sums at once instead of suspending them, where the operands are ready.
@@ -107,21 +136,21 @@ Term Speculate(Heap& heap, SymbolId functor, Term a, Term b) {
 Term Fold(Heap& heap, Term call, int depth) {
   if (call.IsSmall() || call.IsFloat()) return call;
   if (!IsLeftOver(call) || !Head(call).IsSymbol() || depth > kMaxFoldDepth) return {};
-  const SymbolId functor = Head(call).symbol();
+  const std::optional<Primitive> primitive = PrimitiveOf(Head(call).symbol());
   const Terms arguments = Arguments(call);
-  if (!IsSpeculated(functor) || arguments.size() != heap.symbols()[functor].arity) return {};
-  Term x[] = {Term(), Term::Small(1)};
+  if (!primitive || primitive->compares() || arguments.size() != primitive->arity()) return {};
+  Term x[2];
   for (size_t i = 0; i < arguments.size(); ++i) {
-    x[i] = Fold(heap, Unplumb(heap, arguments[i]), depth + 1);
+    x[i] = Fold(heap, Simplify(heap, arguments[i]), depth + 1);
     if (!x[i]) return {};
   }
-  return Speculate(heap, functor, x[0], x[1]);
+  return Speculate(heap, *primitive, x[0], x[1]);
 }
 
 }  // namespace
 
 Term Readable(Heap& heap, Term term) {
-  term = Unplumb(heap, term);
+  term = Simplify(heap, term);
   const Term folded = Fold(heap, term, 0);
   return folded ? folded : term;
 }

@@ -13,10 +13,4 @@ namespace lnf {
 // engines. No node is changed.
 Term Readable(Heap& heap, Term term);
 
-// The arithmetic that native code may do ahead of need, on small integers and floats that it has.
-constexpr bool IsSpeculated(SymbolId functor) {
-  return (functor >= known::kAdd && functor <= known::kSub1) ||
-         (functor >= known::kIdiv && functor <= known::kMod) || functor == known::kDiv;
-}
-
 }  // namespace lnf

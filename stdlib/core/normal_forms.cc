@@ -9,11 +9,14 @@
 namespace lnf {
 namespace {
 
+// A view of a collection, whose Identity() holds its items as they stand.
+bool HasLazyItems(Term term) { return term.Is(Kind::kForeign) && term.node()->id() != 0; }
+
 // Both walks write each finished part back into its parent, so a shared node is entered once.
 enum Slot : uint8_t { kIndex = 1, kPart };
 
 bool IsAnonymous(Term term) {
-  return term.Is(Kind::kPartial) && known::IsCombinator(term.node()->id());
+  return term.Is(Kind::kPartial) && known::IsStructural(term.node()->id());
 }
 
 // Has the functor reduce, in turn, each field that is not `done`. Returns null when all are; else a
@@ -76,12 +79,25 @@ Term Canonical(Redex& r) {
 
 bool IsNormal(Term term) {
   if (!term.IsReduced() || term.Is(Kind::kStuck)) return false;
-  const bool has_parts = term.IsConstruction() || (term.Is(Kind::kPartial) && !IsAnonymous(term));
+  const bool has_parts = term.IsConstruction() || HasLazyItems(term) ||
+                         (term.Is(Kind::kPartial) && !IsAnonymous(term));
   return !has_parts || term.node()->Has(Node::kNormal);
+}
+
+Term NormaliseItems(Redex& r) {
+  if (r[kIndex] == kNil) {
+    r[kPart] = r.Call(r.self(), {WholeOf(r.heap(), r[0])->Identity(r.heap())});
+    r[kIndex] = kTrue;
+    return Redex::Reduce(kPart);
+  }
+  if (r[kPart].Is(Kind::kStuck)) return r[kPart];
+  r[0].node()->header |= Node::kNormal;
+  return r[0];
 }
 
 Term Normalise(Redex& r) {
   if (IsNormal(r[0]) || r[0].IsHeld()) return r[0];
+  if (HasLazyItems(r[0])) return NormaliseItems(r);
   if (const Term step = WalkFields(r, IsNormal, [](Term part) { return part.Is(Kind::kStuck); })) {
     return step;
   }
