@@ -1,15 +1,15 @@
 // Work on huge numbers. GMP cannot be interrupted, so it runs in a child process, which can.
 #pragma once
 
-#include <sys/types.h>
-
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
 #include "absl/functional/function_ref.h"
 #include "runtime/memory/heap.h"
+#include "runtime/system/child_process.h"
 #include "runtime/term.h"
 
 namespace lnf {
@@ -22,20 +22,13 @@ class ChildComputation {
  public:
   // Starts the work on a copy of this process. Where there can be none, does it here and now.
   explicit ChildComputation(absl::FunctionRef<std::string()> work);
-  ChildComputation(const ChildComputation&) = delete;
-  ChildComputation& operator=(const ChildComputation&) = delete;
-  // Ends the work if it is still going on.
-  ~ChildComputation();
 
   // Waits for some milliseconds at most. Throws OutOfMemory if the work has failed.
   std::optional<std::string> TakeResult();
 
  private:
-  pid_t child_ = -1;
-  int pipe_ = -1;
+  std::unique_ptr<ChildProcess> child_;
   std::string result_;
-  size_t received_ = 0;
-  bool sized_ = false;
 };
 
 // An operation whose operands and result are exact, and take about `limbs` together. Gives the null

@@ -49,6 +49,18 @@ Term LeftReduce(Redex& r) {
   return TakeItem(r);
 }
 
+// The prelude's LENGTH is a fold that counts, and is shown by its name where it is held.
+Term SpellCount(Heap& heap, Terms arguments) {
+  const Term step = Expose(heap, arguments[0]), count = Follow(arguments[1]);
+  const Terms parts = Arguments(step);
+  if (Head(step) != Atom(known::kB) || parts.size() != 2 || parts[0] != Atom(known::kK) ||
+      parts[1] != Atom(known::kAdd1) || !count.IsSmall()) {
+    return {};
+  }
+  const Term rest = Construct(heap, heap.symbols().Intern("LENGTH"), {arguments[2]});
+  return count.small() == 0 ? rest : Call(heap, Atom(known::kAdd), {count, rest});
+}
+
 Term Accumulate(Redex& r) {
   if (!r[2].IsPair()) return AtEnd(r, r[2], r.Pair(r[1], kNil));
   return r.Pair(r[1], r.Call(r.self(), {r[0], r.Call(r[0], {r[1], r[2].hd()}), r[2].tl()}));
@@ -82,7 +94,8 @@ constexpr Functor kFunctors[] = {
      .rules = "LREDUCE! f acc [] → acc\n"
               "LREDUCE! f acc [x•xs] → LREDUCE! f (f acc x) xs, with acc reduced first",
      .needs = {kLazy, kInspected, kReduced},
-     .fire = TakeItem},
+     .fire = TakeItem,
+     .spell = SpellCount},
     {.name = "ACCUMULATE",
      .rules = "ACCUMULATE f acc [] → [acc]\n"
               "ACCUMULATE f acc [x•xs] → [acc•ACCUMULATE f (f acc x) xs]",
