@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +19,35 @@ enum class Mode : uint8_t { kNormalForm, kLazyNormalForm, kMembers, kLambda, kCo
 // "nf", "lnf", "members", "lambda" and "compiled".
 std::string_view ModeName(Mode mode);
 std::optional<Mode> ModeNamed(std::string_view name);
+
+// How text is read; docs/lambda.md describes all but the first.
+enum class Notation : uint8_t { kLnf, kLambda, kLetters, kDeBruijn, kBlc, kBlc8, kUlamb, kLazyK };
+// How a λ-term reads standard input and writes standard output.
+enum class Convention : uint8_t { kNone, kBits, kBytes, kNumerals, kLazyK };
+// What a term is converted to.
+enum class Emission : uint8_t { kLambda, kDeBruijn, kBlc, kBlc8, kSki, kLazyK };
+enum class Abstraction : uint8_t { kPlain, kTurner, kKiselyov };
+
+// The words that flags and commands have for the values of each of these, in order.
+std::span<const std::string_view> WordsFor(Mode);
+std::span<const std::string_view> WordsFor(Notation);
+std::span<const std::string_view> WordsFor(Convention);
+std::span<const std::string_view> WordsFor(Emission);
+std::span<const std::string_view> WordsFor(Abstraction);
+
+template <typename Choice>
+std::string_view WordFor(Choice choice) {
+  return WordsFor(choice)[static_cast<size_t>(choice)];
+}
+
+template <typename Choice>
+std::optional<Choice> ChoiceNamed(std::string_view word) {
+  const std::span<const std::string_view> words = WordsFor(Choice{});
+  for (size_t i = 0; i < words.size(); ++i) {
+    if (words[i] == word) return static_cast<Choice>(i);
+  }
+  return std::nullopt;
+}
 
 struct Options {
   enum class Report : uint8_t { kNone, kText, kJson };
@@ -71,6 +101,18 @@ struct Options {
   // A promise that nothing uses the session after the next Run or RunFile, which may then drop the
   // named values that its later statements cannot reach.
   bool last_source = false;
+
+  // For Run, RunFile and the prompt. If it is not set, the name's extension tells.
+  std::optional<Notation> syntax{};
+  // Runs each expression as a program. If it is not set, the notation tells.
+  std::optional<Convention> io{};
+  // Writes each expression in this notation, instead of reducing it.
+  std::optional<Emission> emit{};
+  // For `:compile`, Mode::kCompiled and Emission::kSki.
+  Abstraction abstraction = Abstraction::kTurner;
+
+  // For tests: a tiny nursery and stack segments, and the verifiers on.
+  bool tiny_memory = false;
 };
 
 }  // namespace lnf

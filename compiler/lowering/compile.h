@@ -3,7 +3,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string_view>
+#include <vector>
 
 #include "compiler/syntax/syntax.h"
 #include "runtime/memory/definition.h"
@@ -11,6 +13,8 @@
 #include "runtime/term.h"
 
 namespace lnf {
+
+using Statements = std::vector<std::shared_ptr<const Statement>>;
 
 // What the names in some code mean.
 class Names {
@@ -25,6 +29,9 @@ class Names {
 
   // The symbol among a library's names, private ones included: for sugar that rests on it.
   virtual Term ResolveIn(std::string_view library, std::string_view name) = 0;
+
+  // The statements that define the name, if the user's own code does.
+  virtual std::optional<Statements> UsersDefinition(std::string_view /*name*/) { return {}; }
 
   // The constructor that has the name of this definition.
   virtual Term Namesake(Heap& heap, Term definition) {
