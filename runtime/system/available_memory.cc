@@ -49,9 +49,13 @@ size_t LeftOf(int resource, std::string_view heading) {
 
 }  // namespace
 
+size_t MemoryAllowance() {
+  return std::min(LeftOf(RLIMIT_AS, "VmSize:"), LeftOf(RLIMIT_DATA, "VmData:"));
+}
+
 size_t AvailableMemory() {
   size_t least = static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  least = std::min({least, LeftOf(RLIMIT_AS, "VmSize:"), LeftOf(RLIMIT_DATA, "VmData:")});
+  least = std::min(least, MemoryAllowance());
   const std::string groups = SystemFile("/proc/self/cgroup");
   for (std::string_view rest = groups; !rest.empty();) {
     const std::string_view line = rest.substr(0, rest.find('\n'));

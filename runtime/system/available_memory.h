@@ -4,8 +4,11 @@
 
 namespace lnf {
 
-// The least of the machine's memory, the limits of this process's control groups, and what its own
-// limits (ulimit -v and -d) leave.
+// What this process's own limits (ulimit -v and -d) leave beyond what it has mapped now, but at
+// least a quarter of them; SIZE_MAX if there are none.
+size_t MemoryAllowance();
+
+// The least of that, the machine's memory, and the limits of this process's control groups.
 size_t AvailableMemory();
 
 }  // namespace lnf
