@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -90,6 +92,43 @@ std::vector<utf8proc_int32_t> Compose(std::string_view text, int options) {
   return code_points;
 }
 
+// Turns the ASCII letters from `first` on to the other case, and has `other` append what becomes
+// of each code point beyond ASCII, given where it starts and ends.
+template <typename Other>
+std::string ChangeCase(std::string_view text, char first, Other other) {
+  std::string changed;
+  changed.reserve(text.size());
+  for (size_t at = 0; at < text.size();) {
+    const size_t length = AsciiPrefix(text.substr(at));
+    changed.append(text, at, length);
+    for (char& c : std::span(changed).last(length)) {
+      c ^= static_cast<unsigned char>(c - first) < 26 ? 'a' - 'A' : 0;
+    }
+    at += length;
+    if (at == text.size()) break;
+    const size_t start = at;
+    const auto code_point = static_cast<int32_t>(NextCodePoint(text, &at));
+    other(code_point, start, at, changed);
+  }
+  return changed;
+}
+
+// Whether a letter that has cases comes next in this direction, behind any accents and apostrophes.
+bool BordersOnLetter(std::string_view text, size_t at, bool forward) {
+  while (forward ? at < text.size() : at > 0) {
+    while (!forward && --at > 0 && (text[at] & 0xc0) == 0x80) {
+    }
+    size_t end = at;
+    const char32_t code_point = NextCodePoint(text, &end);
+    const utf8proc_category_t category = utf8proc_category(static_cast<int32_t>(code_point));
+    if (category != UTF8PROC_CATEGORY_MN && code_point != U'\'' && code_point != U'’') {
+      return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LT;
+    }
+    if (forward) at = end;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::string DecodeText(std::string bytes) {
@@ -113,10 +152,32 @@ std::string NormalizeLineEnds(std::string text) {
   return text;
 }
 
+size_t FindLineEnd(std::string_view text) {
+  // Searching in pieces keeps the time linear in a text that has only one kind of line end.
+  constexpr size_t kPieceBytes = 256;
+  for (size_t at = 0; at < text.size(); at += kPieceBytes) {
+    const std::string_view piece = text.substr(at, kPieceBytes);
+    const std::string_view before_feed = piece.substr(0, piece.find('\n'));
+    const size_t length = std::min(before_feed.find('\r'), before_feed.size());
+    if (length < piece.size()) return at + length;
+  }
+  return text.size();
+}
+
+size_t AsciiPrefix(std::string_view text) {
+  size_t at = 0;
+  for (uint64_t word = 0; at + sizeof word <= text.size(); at += sizeof word) {
+    std::memcpy(&word, &text[at], sizeof word);
+    if ((word & 0x8080808080808080) != 0) break;
+  }
+  while (at < text.size() && IsAscii(text[at])) ++at;
+  return at;
+}
+
 bool IsValidUtf8(std::string_view text) {
-  for (size_t at = 0; at < text.size();) {
+  for (size_t at = AsciiPrefix(text); at < text.size(); at += AsciiPrefix(text.substr(at))) {
     utf8proc_int32_t code_point = 0;
-    const utf8proc_ssize_t length = IsAscii(text[at]) ? 1 : Decode(text.substr(at), &code_point);
+    const utf8proc_ssize_t length = Decode(text.substr(at), &code_point);
     if (length < 0) return false;
     at += length;
   }
@@ -151,6 +212,36 @@ size_t DisplayWidth(std::string_view text) {
     width += utf8proc_charwidth(static_cast<int32_t>(NextCodePoint(text, &at)));
   }
   return width;
+}
+
+std::string ToUpper(std::string_view text) {
+  return ChangeCase(text, 'a', [](int32_t code_point, size_t, size_t, std::string& upper) {
+    // utf8proc maps one code point to one. A letter that becomes several does so in folding too.
+    std::array<utf8proc_int32_t, 4> parts{};
+    utf8proc_ssize_t count = 0;
+    if (utf8proc_category(code_point) != UTF8PROC_CATEGORY_LU) {
+      count = utf8proc_decompose_char(code_point, parts.data(), parts.size(), UTF8PROC_CASEFOLD,
+                                      nullptr);
+    }
+    if (count < 2) return AppendCodePoint(utf8proc_toupper(code_point), &upper);
+    for (const int32_t part : std::span(parts).first(count)) {
+      AppendCodePoint(utf8proc_toupper(part), &upper);
+    }
+  });
+}
+
+std::string ToLower(std::string_view text) {
+  return ChangeCase(
+      text, 'A', [text](int32_t code_point, size_t start, size_t end, std::string& lower) {
+        if (code_point == U'İ') {
+          lower += "i\u0307";
+        } else if (code_point == U'Σ' && BordersOnLetter(text, start, /*forward=*/false) &&
+                   !BordersOnLetter(text, end, /*forward=*/true)) {
+          lower += "ς";
+        } else {
+          AppendCodePoint(utf8proc_tolower(code_point), &lower);
+        }
+      });
 }
 
 std::string CanonicalName(std::string_view name) {

@@ -15,6 +15,12 @@ std::string DecodeText(std::string bytes);
 // Turns each CRLF and each lone CR into LF.
 std::string NormalizeLineEnds(std::string text);
 
+// Where the first LF or CR is; the text's size if it has none.
+size_t FindLineEnd(std::string_view text);
+
+// The number of bytes before the first that is not ASCII.
+size_t AsciiPrefix(std::string_view text);
+
 bool IsValidUtf8(std::string_view text);
 
 // Reads the code point at `*position`, which is less than text.size(), and moves past it. A byte
@@ -28,6 +34,10 @@ bool IsSpace(char32_t code_point);
 
 // The number of terminal columns that `text` takes.
 size_t DisplayWidth(std::string_view text);
+
+// Unicode's full case mappings, which do not depend on the language: ß becomes SS.
+std::string ToUpper(std::string_view text);
+std::string ToLower(std::string_view text);
 
 // The one spelling of a name: upper case, in Unicode's NFC. Names that differ only in letter case
 // or in how their accents are encoded get the same spelling.

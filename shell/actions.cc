@@ -45,7 +45,9 @@ class TopLevelCall : public ActionCall {
       return Error(ShowTerm(heap(), path) + " is not a path; write one in double quotes");
     }
     LNF_RETURN_IF_ERROR(top_.CheckMayWrite(path.string()));
-    return std::string(path.string());
+    std::string text(path.string());
+    LNF_RETURN_IF_ERROR(Flush());
+    return text;
   }
 
   absl::Status Print(std::string_view text) override {
@@ -61,23 +63,58 @@ class TopLevelCall : public ActionCall {
                             [this](std::string_view text) { top_.output.Write(text); });
   }
 
+  absl::Status Flush() override {
+    top_.output.Flush();
+    return top_.output.status();
+  }
+
+  void Warn(std::string_view line) override { top_.output.Report(Console::Topic::kWarning, line); }
+
+  void Return(Term result) override { result_ = top_.heap.Keep(result); }
+
+  absl::StatusOr<Term> Perform(Term action) override {
+    return TopLevelCall(reduction_, *ActionFunctor(heap(), action), Arguments(action), max_items_)
+        .Run();
+  }
+
+  absl::Status CheckLimits() override { return reduction_.CheckLimits(); }
+
+  absl::Status CheckMayLookAtSystem() const override {
+    if (top_.options.file_access) return absl::OkStatus();
+    return absl::PermissionDeniedError(Error("file access is turned off").message());
+  }
+
+  void Exit(int status) override {
+    top_.exit_status = status;
+    top_.has_quit = true;
+  }
+  bool has_exited() const override { return top_.has_quit; }
+
+  absl::StatusOr<Term> Run() {
+    const auto& record = *static_cast<const Action*>(functor_.data);
+    if (size() > functor_.arity() + record.optional_arguments) {
+      return Error("there are too many arguments; put a call among them in brackets");
+    }
+    const absl::Status status = record.run(*this);
+    // The reduction knows which limit it was that ended a wait.
+    if (absl::IsCancelled(status)) LNF_RETURN_IF_ERROR(CheckLimits());
+    LNF_RETURN_IF_ERROR(status);
+    return result_ ? *result_ : kNil;
+  }
+
  private:
   Reduction& reduction_;
   TopLevel& top_;
   const Functor& functor_;
   size_t max_items_;
   std::vector<Root> arguments_;
+  Root result_;
 };
 
 }  // namespace
 
 absl::Status CarryOut(Reduction& reduction, const Functor& functor, Term action, size_t max_items) {
-  const auto& record = *static_cast<const Action*>(functor.data);
-  TopLevelCall call(reduction, functor, Arguments(action), max_items);
-  if (call.size() > functor.arity() + record.optional_arguments) {
-    return call.Error("there are too many arguments; put a call among them in brackets");
-  }
-  return record.run(call);
+  return TopLevelCall(reduction, functor, Arguments(action), max_items).Run().status();
 }
 
 }  // namespace lnf

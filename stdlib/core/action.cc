@@ -1,5 +1,6 @@
 #include "stdlib/core/action.h"
 
+#include "reducer/machine.h"
 #include "runtime/system/whole_file.h"
 #include "stdlib/core/show.h"
 #include "stdlib/stdlib.h"
@@ -13,7 +14,7 @@ absl::Status WriteText(ActionCall& call) {
   const absl::StatusOr<Term> text = call.Reduce(call.Take(1));
   if (!text.ok()) return text.status();
   if (!text->IsString()) return call.Error(ShowTerm(call.heap(), *text) + " is not a string");
-  return WriteWholeFile(*path, text->string());
+  return WriteWholeFile(*path, text->string(), call.stop_check());
 }
 
 constexpr Action kWriteText = {WriteText};
@@ -35,7 +36,13 @@ constexpr Functor kFunctors[] = {
 }  // namespace
 
 absl::Status ActionCall::Error(std::string_view cause) const {
-  return absl::FailedPreconditionError(std::string(functor().name) + ": " + std::string(cause));
+  // An action without arguments is a definition, NAME, around a functor %LIBRARY.NAME.
+  const std::string_view name = functor().name.substr(functor().name.find('.') + 1);
+  return absl::FailedPreconditionError(std::string(name) + ": " + std::string(cause));
+}
+
+StopCheck ActionCall::stop_check() {
+  return [&machine = machine()] { return machine.ShouldStop(); };
 }
 
 Term MakeAction(Redex& r) { return Construct(r.heap(), r.self().symbol(), r.arguments()); }

@@ -13,6 +13,7 @@
 
 #include "absl/status/statusor.h"
 #include "reducer/functor.h"
+#include "runtime/system/stop_check.h"
 
 namespace lnf {
 
@@ -36,13 +37,31 @@ class ActionCall {
   // fail at a limit, and if the value is stuck or symbolic.
   virtual absl::StatusOr<Term> Reduce(Term term) = 0;
   virtual absl::StatusOr<Term> Normalise(Term term) = 0;
-  // Reduces an argument that names a file to write. Fails if file access is off.
+  // Reduces an argument that names a file to write. Fails if file access is off. Pending output is
+  // flushed, since the file may be the same.
   virtual absl::StatusOr<std::string> PathToWrite(size_t index) = 0;
 
   // To the session's output.
   virtual absl::Status Print(std::string_view text) = 0;
   virtual absl::Status PrintLines(Term list) = 0;
+  virtual absl::Status Flush() = 0;
+  // A line for standard error.
+  virtual void Warn(std::string_view line) = 0;
 
+  // What THEN passes on. It is [] unless this is called.
+  virtual void Return(Term result) = 0;
+  // Carries out another action, which is reduced, and gives its result. It may collect.
+  virtual absl::StatusOr<Term> Perform(Term action) = 0;
+  // For long work that takes no steps. It fails at a limit, and may collect.
+  virtual absl::Status CheckLimits() = 0;
+  // Fails if file access is off.
+  virtual absl::Status CheckMayLookAtSystem() const = 0;
+  // Ends the run after this statement, and then nothing more should be done.
+  virtual void Exit(int status) = 0;
+  virtual bool has_exited() const = 0;
+
+  // For reading and writing that may wait.
+  StopCheck stop_check();
   // The error "NAME: cause".
   absl::Status Error(std::string_view cause) const;
 };

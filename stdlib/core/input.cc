@@ -1,13 +1,12 @@
 // What a program can read: files, standard input and the command's arguments.
-#include <fcntl.h>
-#include <poll.h>
+#include "stdlib/core/input.h"
+
 #include <unistd.h>
 
-#include <cerrno>
-#include <string>
-#include <system_error>
+#include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "reducer/machine.h"
 #include "runtime/text.h"
 #include "stdlib/stdlib.h"
@@ -16,184 +15,72 @@ namespace lnf {
 namespace {
 
 constexpr size_t kChunkBytes = 1 << 16;
-constexpr int kPollMilliseconds = 20;
+constexpr size_t kLinesAtOnce = 64;
+constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
 
 struct StandardInput {
-  bool taken = false;
+  bool taken = false;  // by a reader that keeps all the rest
+  Root shared;         // until then, the Input that has been opened on it
 };
 
-// An open file, and what has been read of it but not yet made into terms. Each method changes it
-// only after its last allocation, so that a step that ran out of memory can be taken again.
-class Input : public Foreign {
- public:
-  ~Input() override { Close(); }
-
-  // Returns why the file cannot be read, or nothing.
-  std::string Open(Machine& machine, std::string_view path) {
-    path_ = path;
-    if (path.find('\0') != std::string_view::npos) return "a path cannot hold a null character";
-    if (!machine.host().may_read(path)) return Failure("file access is turned off");
-    if (path == "-") {
-      if (std::exchange(machine.State<StandardInput>().taken, true) && isatty(STDIN_FILENO) == 0) {
-        return "standard input has been read already; give its contents a name to use them twice";
-      }
-      descriptor_ = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
-    } else {
-      // Without O_NONBLOCK, opening a pipe would wait for a writer, past any time limit.
-      descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    }
-    return descriptor_ < 0 ? Failure(std::generic_category().message(errno)) : "";
-  }
-
-  // Reads some more, or returns early if the machine is to stop. Returns the failure, or nothing.
-  std::string Fill(Redex& r) {
-    pollfd ready{.fd = descriptor_, .events = POLLIN, .revents = 0};
-    while (poll(&ready, 1, kPollMilliseconds) <= 0) {
-      if (r.machine().ShouldStop()) return "";
-    }
-    const size_t size = pending_.size();
-    if (size + kChunkBytes > pending_.capacity()) r.heap().Require(2 * (size + kChunkBytes));
-    Touch();
-    pending_.resize(size + kChunkBytes);
-    const ssize_t count = read(descriptor_, &pending_[size], kChunkBytes);
-    const int error = errno;
-    pending_.resize(size + std::max<ssize_t>(count, 0));
-    r.Charge(pending_.size() - size);
-    if (count == 0) Close();
-    if (count >= 0 || error == EINTR || error == EAGAIN) return "";
-    return Failure(std::generic_category().message(error));
-  }
-
-  bool ended() const { return descriptor_ < 0; }
-  const std::string& path() const { return path_; }
-  int64_t lines_taken() const { return lines_taken_; }
-
-  // Everything, once ended().
-  Term Text(Heap& heap) const {
-    heap.Require(2 * pending_.size());
-    return String(heap, DecodeText(pending_));
-  }
-
-  // Whether Lines() has at least one line to give, or the end.
-  bool HasLines() {
-    const bool utf16 = pending_.starts_with("\xff\xfe") || pending_.starts_with("\xfe\xff");
-    if (lines_taken_ == 0 && utf16) {
-      if (!ended()) return false;
-      pending_ = DecodeText(pending_);
-    }
-    if (after_return_ && !pending_.empty()) {
-      if (pending_[0] == '\n') pending_.erase(0, 1);
-      after_return_ = false;
-    }
-    searched_ =
-        std::find_if(pending_.data() + searched_, pending_.data() + pending_.size(), IsLineEnd) -
-        pending_.data();
-    return ended() || searched_ < pending_.size();
-  }
-
-  // The whole lines that have arrived, followed by `rest` unless the file has ended.
-  Term Lines(Heap& heap, Term rest) {
-    std::vector<Term> lines;
-    std::string_view text = pending_;
-    if (lines_taken_ == 0 && text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
-    while (!text.empty()) {
-      const size_t length = std::ranges::find_if(text, IsLineEnd) - text.begin();
-      if (length == text.size() && !ended()) break;
-      const std::string_view line = text.substr(0, length);
-      lines.push_back(IsValidUtf8(line) ? String(heap, line)
-                                        : String(heap, DecodeText(std::string(line))));
-      text.remove_prefix(length);
-      if (text.starts_with('\r')) text.remove_prefix(1);
-      if (text.starts_with('\n')) text.remove_prefix(1);
-    }
-    const Term list = List(heap, lines, ended() ? kNil : rest);
-    after_return_ = pending_.ends_with('\r');
-    pending_.erase(0, pending_.size() - text.size());
-    searched_ = 0;
-    lines_taken_ += std::ssize(lines);
-    return list;
-  }
-
-  // An open file counts as large, so that forgotten ones are collected before descriptors run out.
-  size_t Bytes() const override { return pending_.capacity() + (ended() ? 0 : 16 * kChunkBytes); }
-
- private:
-  static bool IsLineEnd(char c) { return c == '\n' || c == '\r'; }
-
-  std::string Failure(std::string_view cause) const {
-    return "cannot read " + path_ + ": " + std::string(cause);
-  }
-
-  void Close() {
-    if (descriptor_ >= 0) close(std::exchange(descriptor_, -1));
-  }
-
-  std::string path_;
-  int descriptor_ = -1;
-  std::string pending_;
-  size_t searched_ = 0;  // pending_ has no line end before this
-  int64_t lines_taken_ = 0;
-  bool after_return_ = false;
-};
-
-// The lines of a file from some point on. It remembers them, as they can be read only once.
-class Position : public Foreign {
- public:
-  explicit Position(Term input) : input_(input) {}
-
-  Term Lines(Redex& r) {
-    if (lines_) return lines_;
-    Input& input = *As<Input>(input_);
-    if (!input.HasLines()) {
-      const std::string failure = input.Fill(r);
-      return failure.empty() ? Redex::Again() : r.Stuck(failure);
-    }
-    Position* next = r.heap().Make<Position>(input_);
-    Touch();
-    lines_ = input.Lines(r.heap(), r.Call(r.self(), {next->term()}));
-    next->lines_before_ = input.lines_taken();
-    return lines_;
-  }
-
-  void Trace(Tracer& tracer) override {
-    tracer.Visit(input_);
-    tracer.Visit(lines_);
-  }
-  size_t Bytes() const override { return sizeof(*this); }
-  Term Spelling(Heap& heap) override {
-    const Term all = Call(heap, heap.symbols().FindFunctor("", "READ-LINES"),
-                          {String(heap, As<Input>(input_)->path())});
-    return lines_before_ == 0 ? all
-                              : Call(heap, Atom(known::kDrop), {Term::Small(lines_before_), all});
-  }
-
- private:
-  Term input_, lines_;
-  int64_t lines_before_ = 0;
-};
-
-// Opens the file r[0] into the scratch slot r[1] and returns null, or returns the stuck call.
-Term Open(Redex& r) {
-  if (r[1] != kNil) return {};
-  if (!r[0].IsString()) return r.Stuck("a path is a string");
-  Input* input = r.heap().Make<Input>();
-  const std::string failure = input->Open(r.machine(), r[0].string());
-  if (!failure.empty()) return r.Stuck(failure);
-  r[1] = input->term();
-  return {};
+absl::Status CannotRead(std::string_view path, absl::string_view cause) {
+  return absl::NotFoundError(absl::StrCat("cannot read ", std::string(path), ": ", cause));
 }
 
-Term ReadText(Redex& r) {
-  if (const Term stuck = Open(r)) return stuck;
-  Input& input = *As<Input>(r[1]);
-  if (input.ended()) return input.Text(r.heap());
-  const std::string failure = input.Fill(r);
-  return failure.empty() ? Redex::Again() : r.Stuck(failure);
+absl::Status ReadAlready() {
+  return absl::NotFoundError(
+      "standard input has been read already; give its contents a name to use them twice");
+}
+
+absl::Status CheckMayRead(Machine& machine, std::string_view path) {
+  if (path.find('\0') != path.npos) {
+    return absl::NotFoundError("a path cannot hold a null character");
+  }
+  return machine.host().may_read(path) ? absl::OkStatus()
+                                       : CannotRead(path, "file access is turned off");
+}
+
+absl::StatusOr<Input*> OpenFile(Heap& heap, std::string_view path) {
+  absl::StatusOr<InputFile> file = InputFile::Open(std::string(path));
+  if (!file.ok()) return CannotRead(path, file.status().message());
+  return heap.Make<Input>(std::string(path), *std::move(file));
+}
+
+// Once nothing can make the step start again: if r[0] is standard input, no other reader gets it.
+void HandOver(Redex& r) {
+  if (r[0].string() == "-") r.machine().State<StandardInput>() = {.taken = true, .shared = {}};
+}
+
+Term FillAgain(Redex& r, Input& input) {
+  const absl::Status status = input.Fill(r.machine());
+  r.Charge(kChunkBytes / 512);
+  return status.ok() ? Redex::Again() : r.Stuck(std::string(status.message()));
 }
 
 Term ReadLines(Redex& r) {
-  if (const Term stuck = Open(r)) return stuck;
-  return r.Call(r.Sibling("%LINES"), {r.heap().Make<Position>(r[1])->term()});
+  if (!r[0].IsString()) return r.Stuck(kNeedsPath);
+  const absl::StatusOr<Input*> input = Input::Open(r.machine(), r[0].string());
+  if (!input.ok()) return r.Stuck(std::string(input.status().message()));
+  const Term lines =
+      r.Call(r.Sibling("%LINES"), {ListPosition::Start(r.heap(), (*input)->term()).term()});
+  HandOver(r);
+  return lines;
+}
+
+Term LaterLines(Redex& r) {
+  ListPosition position(r[0]);
+  Input& input = *As<Input>(position.source());
+  const Term lines = position.Read(
+      r, kLinesAtOnce, [&] { return input.HasLine(r.heap()) ? input.Line(r.heap()) : Term(); },
+      [&] { input.SkipLine(); });
+  if (lines) return lines;
+  return input.ended() ? kNil : FillAgain(r, input);
+}
+
+Term SpellLaterLines(Heap& heap, Terms arguments) {
+  const ListPosition position(arguments[0]);
+  const Term path = String(heap, As<Input>(position.source())->path());
+  return position.Spelling(heap, Call(heap, heap.symbols().FindFunctor("", "READ-LINES"), {path}));
 }
 
 Term CommandArguments(Redex& r) {
@@ -209,21 +96,147 @@ constexpr Functor kFunctors[] = {
      .rules = "READ-TEXT path → the file as one string; \"-\" is standard input",
      .needs = {kReduced},
      .scratch = 1,
-     .fire = ReadText},
+     .fire =
+         [](Redex& r) {
+           return WithWholeFile(r, [&r](std::string_view text) { return r.String(text); });
+         }},
     {.name = "READ-LINES",
      .rules = "READ-LINES path → the file's lines without their ends, read as they are needed",
      .needs = {kReduced},
-     .scratch = 1,
      .fire = ReadLines},
-    {.name = "%LINES",
-     .needs = {kReduced},
-     .fire = [](Redex& r) { return As<Position>(r[0])->Lines(r); },
-     .spell = [](Heap& heap,
-                 Terms arguments) { return As<Position>(arguments[0])->Spelling(heap); }},
+    {.name = "%LINES", .needs = {kReduced}, .fire = LaterLines, .spell = SpellLaterLines},
     {.name = "%ARGUMENTS", .needs = {kLazy}, .fire = CommandArguments},
 };
 
 }  // namespace
+
+absl::Status Input::Claim(Machine& machine, std::string_view path) {
+  if (absl::Status status = CheckMayRead(machine, path); !status.ok() || path != "-") return status;
+  StandardInput& state = machine.State<StandardInput>();
+  if (isatty(STDIN_FILENO) == 0 && (state.taken || state.shared)) return ReadAlready();
+  state.taken = true;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Input*> Input::Standard(Machine& machine) {
+  if (absl::Status status = CheckMayRead(machine, "-"); !status.ok()) return status;
+  StandardInput& state = machine.State<StandardInput>();
+  Input* input = state.shared ? As<Input>(*state.shared) : nullptr;
+  // A terminal can go on after an end of file.
+  if (input != nullptr && !(input->ended() && input->unread().empty() && isatty(STDIN_FILENO))) {
+    return input;
+  }
+  if (state.taken && isatty(STDIN_FILENO) == 0) return ReadAlready();
+  const absl::StatusOr<Input*> opened = OpenFile(machine.heap(), "-");
+  if (opened.ok()) state.shared = machine.heap().Keep((*opened)->term());
+  return opened;
+}
+
+absl::StatusOr<Input*> Input::Open(Machine& machine, std::string_view path) {
+  if (absl::Status status = CheckMayRead(machine, path); !status.ok()) return status;
+  return path == "-" ? Standard(machine) : OpenFile(machine.heap(), path);
+}
+
+absl::Status Input::Fill(Machine& machine) {
+  buffer_.erase(0, std::exchange(start_, 0));
+  const size_t size = buffer_.size();
+  if (size + kChunkBytes > buffer_.capacity()) {
+    // What is this long is hardly one line, so the whole file will be wanted.
+    const size_t whole = size > 4 * kChunkBytes ? file_->size().value_or(0) : 0;
+    const size_t capacity =
+        whole > size && at_beginning_ ? whole + kChunkBytes : 2 * size + kChunkBytes;
+    machine.heap().Require(capacity);
+    buffer_.reserve(capacity);
+  }
+  Touch();
+  buffer_.resize(size + kChunkBytes);
+  const absl::StatusOr<size_t> count =
+      file_->Read(std::span(buffer_).subspan(size), [&machine] { return machine.ShouldStop(); });
+  buffer_.resize(size + count.value_or(0));
+  if (count.ok() && *count == 0) file_.reset();
+  if (count.ok() || absl::IsCancelled(count.status())) return absl::OkStatus();
+  return CannotRead(path_, count.status().message());
+}
+
+void Input::SkipLineFeed() {
+  if (unread().empty() || !std::exchange(after_return_, false)) return;
+  if (unread()[0] == '\n') ++start_;
+}
+
+void Input::Decode(Heap& heap) {
+  if (decoded_) return;
+  if (!IsValidUtf8(unread())) {
+    // A byte of Windows-1252 may become three, and the bytes themselves are copied once.
+    heap.Require(4 * unread().size());
+    buffer_ = DecodeText(std::string(unread()));
+    start_ = searched_ = 0;
+    Touch();
+  }
+  decoded_ = true;
+}
+
+bool Input::HasLine(Heap& heap) {
+  if (at_beginning_ && (unread().starts_with("\xff\xfe") || unread().starts_with("\xfe\xff"))) {
+    if (!ended()) return false;
+    Decode(heap);
+  }
+  SkipLineFeed();
+  searched_ += FindLineEnd(unread().substr(searched_));
+  return ended() || searched_ < unread().size();
+}
+
+Term Input::Line(Heap& heap) const {
+  const size_t mark =
+      at_beginning_ && unread().starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0;
+  if (unread().size() == mark) return {};
+  const std::string_view line = unread().substr(mark, searched_ - mark);
+  if (IsValidUtf8(line)) return String(heap, line);
+  if (line.size() > kChunkBytes) heap.Require(4 * line.size());
+  return String(heap, DecodeText(std::string(line)));
+}
+
+void Input::SkipLine() noexcept {
+  start_ += std::exchange(searched_, 0);
+  after_return_ = unread().starts_with('\r');
+  if (!unread().empty()) ++start_;
+  at_beginning_ = false;
+}
+
+std::string_view Input::Rest(Heap& heap) {
+  SkipLineFeed();
+  Decode(heap);
+  const bool has_mark = at_beginning_ && unread().starts_with(kByteOrderMark);
+  return unread().substr(has_mark ? kByteOrderMark.size() : 0);
+}
+
+void Input::Discard() {
+  std::string().swap(buffer_);
+  start_ = searched_ = 0;
+  Touch();
+}
+
+// An open file counts as large, so that forgotten ones are collected before descriptors run out.
+size_t Input::Bytes() const { return buffer_.capacity() + (ended() ? 0 : 16 * kChunkBytes); }
+
+Term WithWholeFile(Redex& r, absl::FunctionRef<Term(std::string_view)> use) {
+  if (r[1] == kNil) {
+    if (!r[0].IsString()) return r.Stuck(kNeedsPath);
+    const absl::StatusOr<Input*> opened = Input::Open(r.machine(), r[0].string());
+    if (!opened.ok()) return r.Stuck(std::string(opened.status().message()));
+    r[1] = (*opened)->term();
+    HandOver(r);
+  }
+  Input& input = *As<Input>(r[1]);
+  if (!input.ended()) return FillAgain(r, input);
+  const Term result = use(input.Rest(r.heap()));
+  if (!result.IsMarker()) input.Discard();
+  return result;
+}
+
+Term ListPosition::Spelling(Heap& heap, Term all) const {
+  const Term before = node_[kBefore];
+  return before == Term::Small(0) ? all : Call(heap, Atom(known::kDrop), {before, all});
+}
 
 Family InputFunctors() { return kFunctors; }
 

@@ -1,7 +1,10 @@
-// Strings.
+// The functors on strings that are always visible.
+#include "stdlib/core/strings.h"
+
 #include <algorithm>
 #include <cstring>
 #include <string>
+#include <vector>
 
 #include "runtime/numbers/number.h"
 #include "runtime/text.h"
@@ -11,59 +14,30 @@
 namespace lnf {
 namespace {
 
-constexpr std::string_view kNeedsString = "a string is needed";
-// A long string is cut up this many pieces at a time, so that its list can be consumed as it comes.
-constexpr size_t kPiecesPerFiring = 64;
-constexpr size_t kBytesPerStep = 512;
-
-// The code points of the string r[0] from a byte offset on.
 Term CharsFrom(Redex& r, size_t offset) {
-  const std::string_view text = r[0].string();
-  Term pieces[kPiecesPerFiring];
-  size_t count = 0;
-  while (count < kPiecesPerFiring && offset < text.size()) {
-    const size_t start = offset;
-    NextCodePoint(text, &offset);
-    pieces[count++] = r.String(text.substr(start, offset - start));
-  }
-  r.Charge(count);
-  const Term rest =
-      offset == text.size()
-          ? kNil
-          : r.Call(r.Sibling("%CHARS"), {r[0], Term::Small(static_cast<int64_t>(offset))});
-  return List(r.heap(), {pieces, count}, rest);
+  return PiecesFrom(r, 0, offset, "%CHARS", [&r](std::string_view text, size_t& at) {
+    if (at == text.size()) return Term();
+    const size_t start = at;
+    NextCodePoint(text, &at);
+    return r.String(text.substr(start, at - start));
+  });
 }
 
-// The pieces of the string r[1] between the separators r[0], from a byte offset on.
+// After the last piece, the offset is past the end.
 Term SplitFrom(Redex& r, size_t offset) {
-  const std::string_view separator = r[0].string(), text = r[1].string();
-  Term pieces[kPiecesPerFiring];
-  for (size_t count = 0; count < kPiecesPerFiring;) {
-    const std::string_view rest = text.substr(offset);
-    // Unlike string_view::find, memmem is linear whatever the separator.
-    const void* found = memmem(rest.data(), rest.size(), separator.data(), separator.size());
-    const size_t length =
-        found == nullptr ? rest.size() : static_cast<const char*>(found) - rest.data();
-    pieces[count++] = r.String(rest.substr(0, length));
-    r.Charge(1 + length / kBytesPerStep);
-    if (found == nullptr) return List(r.heap(), {pieces, count});
-    offset += length + separator.size();
-  }
-  const Term from = Term::Small(static_cast<int64_t>(offset));
-  return List(r.heap(), pieces, r.Call(r.Sibling("%SPLIT"), {r[0], r[1], from}));
+  return PiecesFrom(r, 1, offset, "%SPLIT", [&r](std::string_view text, size_t& at) {
+    if (at > text.size()) return Term();
+    const std::string_view separator = r[0].string(), rest = text.substr(at);
+    const std::string_view piece = rest.substr(0, FindText(rest, separator));
+    at += piece.size() + separator.size();
+    return r.String(piece);
+  });
 }
 
 Term Split(Redex& r) {
   if (!r[0].IsString() || !r[1].IsString()) return r.Stuck(kNeedsString);
   if (r[0].string().empty()) return r.Stuck("the separator is empty; CHARS gives the characters");
   return SplitFrom(r, 0);
-}
-
-// The last two arguments are a string and an offset: the public call on what is left of it.
-Term SpellRest(Heap& heap, std::string_view name, Terms arguments) {
-  std::vector<Term> shown(arguments.begin(), arguments.end() - 1);
-  shown.back() = String(heap, shown.back().string().substr(arguments.back().small()));
-  return Call(heap, heap.symbols().FindFunctor("", name), shown);
 }
 
 // `reversed` is a list of strings with no indirections in it.
@@ -121,7 +95,8 @@ constexpr Functor kFunctors[] = {
     {.name = "STRINGP",
      .rules = "STRINGP x → whether x is a string",
      .needs = {kReduced},
-     .fire = [](Redex& r) { return Boolean(r[0].IsString()); }},
+     .fire = [](Redex& r) { return Boolean(r[0].IsString()); },
+     .direct = [](Heap&, Term x, Term, Term, Term) { return Boolean(x.IsString()); }},
     {.name = "CHARS",
      .rules = "CHARS s → a list of strings, one for each code point",
      .needs = {kReduced},
@@ -129,7 +104,8 @@ constexpr Functor kFunctors[] = {
     {.name = "%CHARS",
      .needs = {kReduced, kReduced},
      .fire = [](Redex& r) { return CharsFrom(r, r[1].small()); },
-     .spell = [](Heap& heap, Terms arguments) { return SpellRest(heap, "CHARS", arguments); }},
+     .spell = [](Heap& heap,
+                 Terms arguments) { return SpellPieces(heap, "", "CHARS", arguments); }},
     {.name = "SPLIT",
      .rules = "SPLIT separator s → the pieces of s between the separators, empty ones too",
      .needs = {kReduced, kReduced},
@@ -137,7 +113,8 @@ constexpr Functor kFunctors[] = {
     {.name = "%SPLIT",
      .needs = {kReduced, kReduced, kReduced},
      .fire = [](Redex& r) { return SplitFrom(r, r[2].small()); },
-     .spell = [](Heap& heap, Terms arguments) { return SpellRest(heap, "SPLIT", arguments); }},
+     .spell = [](Heap& heap,
+                 Terms arguments) { return SpellPieces(heap, "", "SPLIT", arguments); }},
     {.name = "JOIN",
      .rules = "JOIN separator strings → one string, with the separator between each two",
      .needs = {kReduced, kReduced},
@@ -151,6 +128,17 @@ constexpr Functor kFunctors[] = {
 };
 
 }  // namespace
+
+size_t FindText(std::string_view text, std::string_view part) {
+  const void* found = memmem(text.data(), text.size(), part.data(), part.size());
+  return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
+}
+
+Term SpellPieces(Heap& heap, std::string_view library, std::string_view name, Terms arguments) {
+  std::vector<Term> shown(arguments.begin(), arguments.end() - 1);
+  shown.back() = String(heap, shown.back().string().substr(arguments.back().small()));
+  return Call(heap, heap.symbols().FindFunctor(library, name), shown);
+}
 
 Family StringFunctors() { return kFunctors; }
 
