@@ -1,0 +1,89 @@
+// A vector of terms for a Foreign, with cheap stores anywhere in it.
+//
+// Each takes 2, 4 or 8 bytes: the fewest that hold the words of all that were ever stored. So
+// symbols and small integers take little memory, and the collector does not look at them.
+#pragma once
+
+#include <cassert>
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
+#include <vector>
+
+#include "runtime/memory/heap.h"
+
+namespace lnf::everyday {
+
+// It takes markers too. Its owner is touched whenever that is needed.
+class PackedTerms {
+ public:
+  explicit PackedTerms(Foreign& owner) : owner_(owner) {}
+
+  size_t size() const { return size_; }
+  size_t Bytes() const { return capacity_ * width_ + unsettled_.capacity() * sizeof(size_t); }
+
+  Term operator[](size_t index) const {
+    assert(index < size_);
+    if (width_ == sizeof(int16_t)) return Term::FromBits(As<int16_t>()[index]);
+    if (width_ == sizeof(int32_t)) return Term::FromBits(As<int32_t>()[index]);
+    return As<Term>()[index];
+  }
+
+  // Storing takes two steps, of which only the first may throw.
+  void Prepare(Heap& heap, size_t index, Term term) {
+    if (width_ < WidthOf(term)) [[unlikely]] {
+      Reallocate(heap, capacity_, WidthOf(term));
+    }
+    if (term.IsNode() && heap.IsYoung(term.node())) NoteUnsettled(index);
+  }
+  void Commit(size_t index, Term term) noexcept {
+    assert(index < size_ && width_ >= WidthOf(term));
+    if (width_ == sizeof(int16_t)) {
+      As<int16_t>()[index] = static_cast<int16_t>(term.bits());
+    } else if (width_ == sizeof(int32_t)) {
+      As<int32_t>()[index] = static_cast<int32_t>(term.bits());
+    } else {
+      As<Term>()[index] = term;
+    }
+  }
+  void Set(Heap& heap, size_t index, Term term) {
+    Prepare(heap, index, term);
+    Commit(index, term);
+  }
+
+  void Append(Heap& heap, Term term);
+  // These two are for an empty vector.
+  void Fill(Heap& heap, size_t count, Term term);
+  void CopyFrom(Heap& heap, const PackedTerms& other);
+
+  void Trace(Tracer& tracer);
+
+ private:
+  struct Free {
+    void operator()(void* memory) const { std::free(memory); }
+  };
+
+  static size_t WidthOf(Term term) {
+    const auto word = static_cast<int64_t>(term.bits());
+    if (term.IsNode()) return sizeof(Term);
+    if (word == static_cast<int16_t>(word)) return sizeof(int16_t);
+    return word == static_cast<int32_t>(word) ? sizeof(int32_t) : sizeof(Term);
+  }
+  template <typename Word>
+  Word* As() const {
+    return static_cast<Word*>(words_.get());
+  }
+  void Reallocate(Heap& heap, size_t capacity, size_t width);
+  void NoteUnsettled(size_t index);
+
+  Foreign& owner_;
+  std::unique_ptr<void, Free> words_;
+  size_t size_ = 0;
+  size_t capacity_ = 0;
+  size_t width_ = sizeof(int16_t);
+  // Where young terms may be: at these places, or anywhere.
+  std::vector<size_t> unsettled_;
+  bool all_unsettled_ = false;
+};
+
+}  // namespace lnf::everyday

@@ -1,0 +1,134 @@
+// COUNTS and GROUP-BY, which fill a hash table and make a dictionary of it at the end.
+#include <vector>
+
+#include "runtime/memory/canonical.h"
+#include "stdlib/everyday/collections/dictionary.h"
+#include "stdlib/everyday/collections/gathering.h"
+#include "stdlib/stdlib.h"
+
+namespace lnf::everyday {
+namespace {
+
+// Numbers the keys in the order in which they first come.
+class Tally : public Gathering {
+ public:
+  Tally() : Gathering(Takes::kKeyed) {}
+
+  void Trace(Tracer& tracer) override { keys_.Trace(tracer); }
+  size_t Bytes() const override { return sizeof(*this) + keys_.Bytes(); }
+
+ protected:
+  Terms keys() const { return keys_.span(); }
+
+  size_t NumberOf(Heap& heap, Term key) {
+    // The index doubles at about a power of two.
+    if (keys_.size() > required_for_) {
+      heap.Require(2 * keys_.Bytes());
+      required_for_ = 2 * keys_.size();
+    }
+    return keys_.Insert(InternKey(heap, key));
+  }
+
+  // There is a value for each key.
+  Term DictionaryOf(Redex& r, Terms values) const {
+    r.heap().Require(2 * keys_.size() * sizeof(KeyedValue));
+    std::vector<KeyedValue> entries(keys_.size());
+    for (size_t i = 0; i < entries.size(); ++i) entries[i] = {keys_[i], values[i]};
+    if (!SortByKey(r.machine(), entries)) return Redex::Again();
+    return Dictionary::FromSorted(r.machine(), entries).term();
+  }
+
+ private:
+  TermIndex keys_;
+  size_t required_for_ = 1024;
+};
+
+class Counting final : public Tally {
+ public:
+  void Take(Heap& heap, Term key, Term /*item*/) override {
+    Reserve(heap, counts_, 1);
+    const size_t number = NumberOf(heap, key);
+    if (number == counts_.size()) counts_.push_back(Term::Small(0));
+    counts_.Set(number, Term::Small(counts_[number].small() + 1));
+  }
+  Term Finish(Redex& r) override { return DictionaryOf(r, counts_.span()); }
+
+  Term CallOn(Heap& heap, Term list) override {
+    return Call(heap, CollectionFunctor(heap, "COUNTS"), {list});
+  }
+  Term CallGoingOnTo(Heap& heap, Term list) override {
+    if (counts_.empty()) return CallOn(heap, list);
+    Term pairs = kNil;
+    for (size_t i = counts_.size(); i-- > 0;) {
+      pairs = Pair(heap, Pair(heap, keys()[i], counts_[i]), pairs);
+    }
+    const Term so_far = Call(heap, CollectionFunctor(heap, "DICT-OF"), {pairs});
+    return Call(heap, heap.symbols().Constructor("DICT-MERGE"),
+                {Atom(known::kAdd), so_far, CallOn(heap, list)});
+  }
+
+  size_t Bytes() const override { return Tally::Bytes() + counts_.Bytes(); }
+
+ private:
+  TermVector counts_;  // small integers, which need no tracing
+};
+
+class Grouping final : public Tally {
+ public:
+  explicit Grouping(Term key_function) : key_function_(key_function) {}
+
+  Term KeyOf(Heap& heap, Term item) override { return Call(heap, key_function_, {item}); }
+  void Take(Heap& heap, Term key, Term item) override {
+    Reserve(heap, members_, 2);
+    members_.push_back(Term::Small(static_cast<int64_t>(NumberOf(heap, key))));
+    members_.push_back(item);
+  }
+  Term Finish(Redex& r) override {
+    std::vector<Term> groups(keys().size(), kNil);
+    for (size_t i = members_.size(); i > 0; i -= 2) {
+      Term& group = groups[members_[i - 2].small()];
+      group = r.Pair(members_[i - 1], group);
+    }
+    return DictionaryOf(r, groups);
+  }
+
+  Term CallOn(Heap& heap, Term list) override {
+    return Call(heap, CollectionFunctor(heap, "GROUP-BY"), {key_function_, list});
+  }
+  Term CallGoingOnTo(Heap& heap, Term list) override {
+    for (size_t i = members_.size(); i > 0; i -= 2) list = Pair(heap, members_[i - 1], list);
+    return CallOn(heap, list);
+  }
+
+  void Trace(Tracer& tracer) override {
+    Tally::Trace(tracer);
+    tracer.Visit(key_function_);
+    members_.Trace(tracer);
+  }
+  size_t Bytes() const override { return Tally::Bytes() + members_.Bytes(); }
+
+ private:
+  Term key_function_;
+  TermVector members_;  // the number of each item's key, then the item
+};
+
+constexpr Functor kFunctors[] = {
+    {.name = "COUNTS",
+     .library = kCollections,
+     .rules = "COUNTS xs → the dictionary from each item to the number of times it occurs",
+     .needs = {kReduced},
+     .fire = [](Redex& r) { return r.heap().Make<Counting>()->Start(r, r[0]); }},
+    {.name = "GROUP-BY",
+     .library = kCollections,
+     .rules = "GROUP-BY key xs → the dictionary from each key x to the items x that have it, in "
+              "their order",
+     .needs = {kLazy, kReduced},
+     .fire = [](Redex& r) { return r.heap().Make<Grouping>(r[0])->Start(r, r[1]); }},
+};
+
+}  // namespace
+}  // namespace lnf::everyday
+
+namespace lnf {
+Family TallyFunctors() { return everyday::kFunctors; }
+}  // namespace lnf
