@@ -14,8 +14,21 @@ namespace lnf::native {
 namespace {
 
 constexpr Register kX = General(0), kY = General(7), kMemory = General(3);
-constexpr std::array<int64_t, 9> kWords = {0,    1,         -1,        7,        4097,
-                                           -129, 1LL << 32, INT64_MAX, INT64_MIN};
+constexpr std::array<int64_t, 15> kWords = {0,
+                                            1,
+                                            -1,
+                                            7,
+                                            0x80,
+                                            4095,
+                                            4096,
+                                            4097,
+                                            -129,
+                                            -0x5000,
+                                            0x89abcdef,
+                                            1LL << 32,
+                                            0x0ff00ff00ff00ff0,
+                                            INT64_MAX,
+                                            INT64_MIN};
 
 class AssemblerTest : public testing::Test {
  protected:
@@ -141,6 +154,109 @@ TEST_F(AssemblerTest, ReadsAndWritesNarrowOperands) {
   EXPECT_EQ(words_[2], kWord);
 }
 
+TEST_F(AssemblerTest, ComparesNarrowOperands) {
+  for (const uint8_t bytes : {1, 2, 4}) {
+    const uint64_t mask = ~uint64_t{0} >> (64 - 8 * bytes);
+    ForOperands([&](int64_t x, int64_t y, Operand right) {
+      using enum Condition;
+      const uint64_t u = x & mask, v = y & mask;
+      if (right.kind == Operand::Kind::kImmediate) right = v;
+      for (const auto& [condition, holds] :
+           {std::pair(kEqual, u == v), {kBelow, u < v}, {kAnyBit, (u & v) != 0}}) {
+        EXPECT_EQ(Jumps(x, y,
+                        [&](Assembler& a, Label to) {
+                          a.Branch(condition, Narrow(kX, bytes), right, to);
+                        }),
+                  holds)
+            << x << " " << y;
+      }
+      EXPECT_EQ(
+          Jumps(x, y, [&](Assembler& a, Label to) { a.Branch(kEqual, kX, Narrow(kY, bytes), to); }),
+          static_cast<uint64_t>(x) == v);
+    });
+  }
+}
+
+TEST_F(AssemblerTest, TestsBitsAndTagsForNearLabels) {
+  for (const int64_t x : kWords) {
+    const auto skips = [&](const std::function<void(Assembler&, Label)>& branch) {
+      return Run(x, 0, [&](Assembler& a) {
+               const Label near = a.NearLabel();
+               a.Move(kA, 1), branch(a, near), a.Move(kA, 0), a.Bind(near);
+             }) != 0;
+    };
+    for (const int bit : {0, 7, 31, 32, 63}) {
+      const uint64_t mask = uint64_t{1} << bit;
+      EXPECT_EQ(skips([&](Assembler& a, Label to) { a.Branch(Condition::kNoBit, kX, mask, to); }),
+                (x & mask) == 0);
+    }
+    for (const auto& [mask, tag] : {std::pair(1, 0), {1, 1}, {7, 0}, {7, 7}, {255, 0x80}}) {
+      for (const Condition condition : {Condition::kEqual, Condition::kNotEqual}) {
+        EXPECT_EQ(
+            skips([&](Assembler& a, Label to) { a.BranchOnTag(condition, kX, mask, tag, to); }),
+            ((x & mask) == tag) == (condition == Condition::kEqual));
+      }
+    }
+  }
+}
+
+TEST_F(AssemblerTest, Shifts) {
+  for (const int bits : {0, 1, 32, 63}) {
+    const auto shifted = [&](Arithmetic shift) {
+      return Run(-12345, 0, [&](Assembler& a) { a.Compute(shift, kA, kX, bits); });
+    };
+    EXPECT_EQ(shifted(Arithmetic::kShiftLeft), int64_t{-12345} << bits);
+    EXPECT_EQ(shifted(Arithmetic::kShiftRightSigned), int64_t{-12345} >> bits);
+    EXPECT_EQ(shifted(Arithmetic::kShiftRight), static_cast<int64_t>(-uint64_t{12345} >> bits));
+  }
+}
+
+TEST_F(AssemblerTest, ReachesEveryOffset) {
+  constexpr int64_t kWord = 0x0123456789abcdef, kIndex = 3;
+  const auto place = std::bit_cast<int64_t>(&words_[2]);
+  for (const int32_t offset : {0, 7, -256, -257, 255, 256, 263, 4095, 4096, 32760, 32768, -4096,
+                               0x123458, 0x1234567, -0x1234567}) {
+    for (const uint8_t bytes : {1, 2, 4, 8}) {
+      for (const int shift : {-1, 0, 1, 3}) {
+        const Address at =
+            shift < 0 ? At(kX, offset, bytes) : Indexed(kX, kY, shift, offset, bytes);
+        const int64_t base = place - offset - (shift < 0 ? 0 : kIndex << shift);
+        const int64_t expected = bytes == 8 ? kWord : kWord % (int64_t{1} << 8 * bytes);
+        words_[2] = 0;
+        EXPECT_EQ(Run(base, kIndex, [&](Assembler& a) { a.Store(at, kWord), a.Move(kA, at); }),
+                  expected);
+        EXPECT_EQ(words_[2], expected);
+        EXPECT_EQ(Run(base, kIndex, [&](Assembler& a) { a.LoadAddress(kY, at), a.Move(kA, kY); }),
+                  place);
+        if (bytes < 8) continue;
+        words_[2] = 0;
+        EXPECT_EQ(Run(base, kIndex,
+                      [&](Assembler& a) {
+                        a.RealFromBits(kRealA, kWord), a.StoreReal(at, kRealA);
+                        a.LoadReal(kRealB, at), a.RealToBits(kA, kRealB);
+                      }),
+                  kWord);
+        EXPECT_EQ(words_[2], kWord);
+      }
+    }
+  }
+}
+
+TEST_F(AssemblerTest, CallsThroughTheStack) {
+  EXPECT_EQ(Run(0, 0,
+                [](Assembler& a) {
+                  const Label start = a.NewLabel();
+                  a.Jump(start);
+                  const Code callee = a.here();
+                  a.Compute(Arithmetic::kAdd, kX, kX, At(kStack, 8)), a.Return();
+                  a.Bind(start);
+                  a.Push(std::bit_cast<uintptr_t>(callee)), a.Push(21);
+                  a.CallVia(At(kStack, 8)), a.CallTo(callee);
+                  a.Pop(kA), a.Compute(Arithmetic::kAdd, kA, kA, kX);
+                }),
+            63);
+}
+
 TEST_F(AssemblerTest, Divides) {
   const auto divide = [](Assembler& a) { a.Move(kA, kX), a.Move(kB, kY), a.Divide(); };
   EXPECT_EQ(Run(-17, 5, divide), -3);
@@ -227,6 +343,23 @@ TEST_F(AssemblerTest, PassesArgumentsToTheHostFromAnyRegisters) {
                 1234);
     }
   }
+}
+
+TEST_F(AssemblerTest, ExchangesTheScratchRegistersWithTheHost) {
+  EXPECT_EQ(Run(0, 4,
+                [](Assembler& a) {
+                  a.Move(kA, 2), a.Move(kB, 1);
+                  a.RestoreHostStack(At(kMemory, 0));
+                  a.CallHost(std::bit_cast<uintptr_t>(&Digits),
+                             std::array<Operand, 4>{kB, kA, kB, At(kMemory, 8)});
+                }),
+            1214);
+  const auto a = NewAssembler(memory_.start());
+  a->EnterFromHost({kB, kA});
+  a->Compute(Arithmetic::kSubtract, kA, kA, kB);
+  a->ReturnToHost();
+  memory_.Write(memory_.start(), a->bytes());
+  EXPECT_EQ(Call(1, 10), 9);
 }
 
 }  // namespace

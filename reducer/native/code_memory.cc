@@ -8,14 +8,31 @@
 
 #include "runtime/out_of_memory.h"
 
+#ifdef __aarch64__
+#include <linux/membarrier.h>
+#include <sys/syscall.h>
+#endif
+
 namespace lnf::native {
 namespace {
 
 constexpr size_t kRetargetedBytes = 4;
 
-// Some processors do not see new code until they are told of it.
+// Some processors do not see new code until they are told of it. On AArch64 this cleans the data
+// cache and invalidates the instruction caches of all cores, and empties this core's pipeline.
 void Announce(uint8_t* from, uint8_t* to) {
   __builtin___clear_cache(reinterpret_cast<char*>(from), reinterpret_cast<char*>(to));
+}
+
+// A session may go on in another thread, whose core must also drop what it has fetched ahead.
+// Where the kernel lacks this, that is left to the core's next interrupt or system call.
+void AnnounceToOtherThreads() {
+#ifdef __aarch64__
+  const auto barrier = [](int command) { return syscall(SYS_membarrier, command, 0, 0) == 0; };
+  if (barrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE)) return;
+  if (barrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE))
+    barrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE);
+#endif
 }
 
 }  // namespace
@@ -52,6 +69,7 @@ void CodeMemory::Write(Code to, std::span<const uint8_t> bytes, std::span<const 
   }
   // The system granted this before, and no mapping has to be split for it.
   mprotect(Writable(first), length, PROT_READ | PROT_EXEC);
+  AnnounceToOtherThreads();
 }
 
 void CodeMemory::Release(Code from, size_t bytes) noexcept {

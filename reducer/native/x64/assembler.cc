@@ -11,7 +11,7 @@
 #include <ranges>
 #include <vector>
 
-#include "runtime/out_of_memory.h"
+#include "reducer/native/buffer/buffered_assembler.h"
 
 namespace lnf::native {
 namespace {
@@ -33,7 +33,7 @@ x86::Gp Sized(const x86::Gp& reg, size_t bytes) {
                       : reg;
 }
 x86::Gp Of(Register reg) { return kRegisters[static_cast<size_t>(reg)]; }
-x86::Xmm Of(RealRegister reg) { return x86::xmm(static_cast<uint32_t>(reg)); }
+auto Of(RealRegister reg) { return x86::xmm(static_cast<uint32_t>(reg)); }
 x86::Mem Of(const Address& at) {
   return at.index ? x86::ptr(Of(at.base), Of(*at.index), at.shift, at.offset, at.bytes)
                   : x86::ptr(Of(at.base), at.offset, at.bytes);
@@ -120,24 +120,13 @@ RealForm Of(Operation operation) {
   }
 }
 
-class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
+class X64Assembler final : public BufferedAssembler<x86::Assembler> {
  public:
-  explicit X64Assembler(Code base) : base_(base) {
-    if (holder_.init(asmjit::Environment(asmjit::Arch::kX64)) != asmjit::kErrorOk ||
-        holder_.attach(&a_) != asmjit::kErrorOk) {
-      throw OutOfMemory("the system has no memory for native code");
-    }
-    a_.setErrorHandler(this);
-  }
+  explicit X64Assembler(Code base) : BufferedAssembler(asmjit::Arch::kX64, base) {}
 
-  Label NewLabel() override { return {a_.newLabel().id()}; }
-  void Bind(Label label) override { a_.bind(Of(label)); }
-  size_t OffsetOf(Label label) const override { return holder_.labelOffset(Of(label)); }
-  Code here() const override { return base_ + a_.offset(); }
   void Align(size_t bytes) override {
     while (a_.offset() % bytes != 0) a_.db(0xcc);
   }
-  std::span<const uint8_t> bytes() const override { return {a_.bufferData(), a_.offset()}; }
 
   void Move(Register to, Operand from) override { Load(Of(to), from); }
   void Store(Address to, Operand from) override {
@@ -183,7 +172,7 @@ class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
               Operand from) override {
     const x86::CondCode code = Compare(condition, left, right);
     if (from.kind == Operand::Kind::kImmediate) a_.mov(kOwn, from.immediate);
-    a_.emit(Inst::cmovccFromCond(code), Of(to),
+    a_.emit(Inst::LNF_ASMJIT(cmovccFromCond, cmovcc_from_cond)(code), Of(to),
             from.kind == Operand::Kind::kImmediate ? asmjit::Operand(kOwn) : Source(from, 8));
   }
   void DecrementAndBranchIfNegative(Register counter, Label target) override {
@@ -206,7 +195,7 @@ class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
     const size_t start = a_.offset();
     a_.emit(Inst::kIdCall, via);
     const size_t length = a_.offset() - start;
-    a_.setOffset(start);
+    Rewind(start);
     PadForCall(length);
     a_.emit(Inst::kIdCall, via);
   }
@@ -286,14 +275,6 @@ class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
  private:
   static constexpr size_t kDirectCallBytes = 5;
 
-  void handleError(asmjit::Error error, const char* /*message*/,
-                   asmjit::BaseEmitter* /*origin*/) override {
-    if (error == asmjit::kErrorOutOfMemory)
-      throw OutOfMemory("the system has no memory for native code");
-    assert(false && "every instruction has an encoding");
-    throw CannotAssemble();
-  }
-
   void Load(const x86::Gp& to, const Operand& from) {
     if (from.kind == Operand::Kind::kImmediate) {
       a_.mov(from.immediate == static_cast<uint32_t>(from.immediate) ? Sized(to, 4) : to,
@@ -308,6 +289,10 @@ class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
 
   // The operand as an instruction of this width takes it.
   asmjit::Operand Source(const Operand& operand, size_t bytes) {
+    if (operand.kind != Operand::Kind::kImmediate && operand.bytes() < bytes) {
+      Load(kOwn, operand);
+      return Sized(kOwn, bytes);
+    }
     switch (operand.kind) {
       case Operand::Kind::kRegister:
         return Sized(Of(operand.reg()), bytes);
@@ -354,7 +339,7 @@ class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
 
   void Displacement(uint8_t opcode, Code target) {
     a_.db(opcode);
-    a_.embedInt32(static_cast<int32_t>(target - (here() + sizeof(int32_t))));
+    Embed(static_cast<uint32_t>(target - (here() + sizeof(int32_t))));
   }
 
   // Gives the return address of a call of this length the bits that assembler.h promises.
@@ -389,10 +374,6 @@ class X64Assembler final : public Assembler, private asmjit::ErrorHandler {
     }
     for (const size_t index : std::views::reverse(pushed)) a_.pop(kHostArguments[index]);
   }
-
-  Code base_;
-  asmjit::CodeHolder holder_;
-  x86::Assembler a_;
 };
 
 }  // namespace
