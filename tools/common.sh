@@ -2,13 +2,24 @@
 # Sourced by the scripts beside it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=/dev/null
+system=$(. /etc/os-release 2>/dev/null && echo "${ID:-}-${VERSION_ID:-}") || true
+# What is fetched or built for other targets, and does not depend on the checkout.
+# shellcheck disable=SC2034
+cache=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/lnf/$system
 
-# need JOB...: installs what packages.txt lists for the jobs.
-need() {
-  local job packages=()
+# packages_for JOB...: prints what packages.txt lists for the jobs.
+packages_for() {
+  local job
   for job; do
-    mapfile -t -O "${#packages[@]}" packages < <(sed -n "s/^$job //p" "$root/tools/packages.txt" | tr ' ' '\n')
+    sed -n "s/^$job //p" "$root/tools/packages.txt" | tr ' ' '\n'
   done
+}
+
+# need JOB...: installs that.
+need() {
+  local packages
+  mapfile -t packages < <(packages_for "$@")
   "$root/tools/require" "${packages[@]}"
 }
 
