@@ -16,8 +16,8 @@ std::string MissingArgumentsError(Heap& heap, Term term) {
   const Terms arguments = Arguments(term);
   const Term last = Follow(arguments.back());
   if (!last.IsReduced() || !IsGraph(last)) return "";
-  return absl::StrCat(functor->name, ": too few arguments: it takes ", functor->arity() - 1,
-                      " before the graph, and has ", arguments.size() - 1);
+  return absl::StrCat(std::string(functor->name), ": too few arguments: it takes ",
+                      functor->arity() - 1, " before the graph, and has ", arguments.size() - 1);
 }
 
 }  // namespace lnf::graph
