@@ -33,7 +33,14 @@ NATIVES = {
     "qlisp": ["here", "(return 1)", "(bag [1,1])", "(class [p])", "(tuple [p,?x])", "(strip ?x)"],
     "brand-x": ["here", "(ctriple p q 1)", "(clist [p])", '"[P Q &R 1]"'],
     "vector": ['"abc"', "'[1,2]", "[1,2]"],
+    "collections": ["(dict-of [[1:2],[p:q]])", "(array-of [1,2])", "(tabulate 3 add1)",
+                    "(queue-of [[1:p]])", "1", "2"],
+    "text": ['"a é"', '"(a)|b*"', '"{}"', '""', "1", "2"],
+    "data": [r'"[1,{\"a\":2}]"', "[[header,true]]"],
+    "io": ['(put "x")', "(try 1)", "1", "7"],
 }
+# These read the test's own input, end the run, or differ from one run to the next.
+IMPURE = {"GET-LINE", "EXIT", "NOW"}
 
 
 def run(library, statements, *flags):
@@ -58,7 +65,7 @@ class OddArgumentsTest(unittest.TestCase):
         self.assertEqual(len(lines), len(calls), trouble)
         return [json.loads(line) for line in lines]
 
-    def check(self, library, own_names):
+    def check(self, library, own_names, reads_back=True):
         pick = random.Random(SEED)
         values = [value.strip() for value in VALUES.split("|")]
         natives = NATIVES.get(library, values)
@@ -82,6 +89,8 @@ class OddArgumentsTest(unittest.TestCase):
                     self.assertEqual(one["result"], other["result"], call)
                 results.append(one["result"])
         self.assertGreater(len(results), len(calls) / 10)
+        if not reads_back:
+            return
         again = self.outcomes(library, [f"({result})" for result in results], "--engine", "plain")
         for result, outcome in zip(results, again):
             # A symbolic result may come back in another spelling.
@@ -94,10 +103,12 @@ class OddArgumentsTest(unittest.TestCase):
         self.check("", built_in)
         for library in run("", [":use"]).stdout.replace(",", " ").split():
             with self.subTest(library):
-                self.check(library, names(library) - built_in)
+                self.check(library, names(library) - built_in - IMPURE)
 
     def test_structures_that_name_a_function_by_number(self):
-        self.check("vector", [f"(down (%quote (%function {number})))" for number in range(400)])
+        """A number can reach a library that is not open, whose names do not read back."""
+        forged = [f"(down (%quote (%function {number})))" for number in range(600)]
+        self.check("vector", forged, reads_back=False)
 
 
 if __name__ == "__main__":

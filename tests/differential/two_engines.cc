@@ -42,10 +42,11 @@ struct TwoEngines::Outcome {
 Session& TwoEngines::Fused(Trial::Memory memory) {
   std::unique_ptr<Session>& session = fused_[static_cast<size_t>(memory)];
   if (session == nullptr) {
-    session = std::make_unique<Session>(
-        Options{.console = &transcript_,
-                .statistics = Options::Report::kJson,
-                .collect_always = memory == Trial::Memory::kCollectAlways});
+    session =
+        std::make_unique<Session>(Options{.console = &transcript_,
+                                          .statistics = Options::Report::kJson,
+                                          .collect_always = memory == Trial::Memory::kCollectAlways,
+                                          .tiny_memory = memory == Trial::Memory::kTiny});
   }
   return *session;
 }
