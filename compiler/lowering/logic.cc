@@ -4,6 +4,7 @@
 #include <iterator>
 #include <optional>
 #include <ranges>
+#include <string_view>
 #include <vector>
 
 #include "runtime/memory/build.h"
@@ -15,14 +16,14 @@ namespace lnf {
 namespace {
 
 // The value of an atom as it is written; null for any other expression.
-Term ValueOfAtom(Lowering& lowering, const Syntax& syntax) {
+Term ValueOfAtom(Desugarer& lowering, const Syntax& syntax) {
   if (syntax.kind() == Syntax::kList && syntax.size() == 0) return kNil;
   if (!syntax.is_leaf() || syntax.kind() == Syntax::kVariable) return {};
   if (syntax.kind() != Syntax::kSymbol) return lowering.AtomOf(syntax);
   return lowering.names().Refer(lowering.heap(), syntax.text());
 }
 
-Term ClosedValue(Lowering& lowering, const Syntax& syntax) {
+Term ClosedValue(Desugarer& lowering, const Syntax& syntax) {
   const Term atom = ValueOfAtom(lowering, syntax);
   return atom ? atom : lowering.core().Build(lowering.Lower(syntax));
 }
@@ -31,7 +32,7 @@ Term ClosedValue(Lowering& lowering, const Syntax& syntax) {
 class Encoder {
  public:
   // A set's values go to `parameters`; a clause has none.
-  Encoder(Lowering& lowering, const Syntax& variables, std::vector<Core>* parameters)
+  Encoder(Desugarer& lowering, const Syntax& variables, std::vector<Core>* parameters)
       : lowering_(lowering), heap_(lowering.heap()), parameters_(parameters) {
     for (const Syntax& variable : variables.children()) {
       numbers_.emplace(variable.variable(), numbers_.size());
@@ -63,12 +64,45 @@ class Encoder {
     }
     if (goal.kind() != Syntax::kApply || goal[0].kind() != Syntax::kSymbol) return Skeleton(goal);
     const Term head = lowering_.AtomOf(goal[0]);
-    if (head == Atom(known::kNot) && goal.size() == 2) {
-      return List(heap_, {{Value(head), Goal(goal[1])}});
+    if ((head == Atom(known::kNot) || head == Functor("HOLDS")) && goal.size() == 2) {
+      return List(heap_, {{Value(head), ClosedGoal(goal[1])}});
+    }
+    if ((head == Atom(known::kAnd) || head == Atom(known::kOr)) && goal.size() == 3) {
+      return List(heap_, {{Value(head), Goal(goal[1]), Goal(goal[2])}});
+    }
+    if (head == Atom(known::kIf) && goal.size() == 4) {
+      return List(heap_, {{Value(head), Skeleton(goal[1]), Goal(goal[2]), Goal(goal[3])}});
     }
     const bool is_predicate = heap_.symbols()[head.symbol()].role == Role::kPredicate;
     if (!is_predicate && head != Atom(known::kEqual)) return Skeleton(goal);
     return List(heap_, Skeletons(goal.children()));
+  }
+
+  // A goal whose wildcards are its own.
+  Term ClosedGoal(const Syntax& goal) {
+    std::vector<Term> wildcards = {Value(Atom(known::kTuple))};
+    for (const Syntax* variable : VariablesIn(goal)) {
+      if (variable->text() == "?") wildcards.push_back(Open(*variable));
+    }
+    if (wildcards.size() == 1) return Goal(goal);
+    return List(heap_, {{Value(Functor("%SOME")), List(heap_, wildcards), Goal(goal)}});
+  }
+
+  Term Functor(std::string_view name) { return heap_.symbols().FindFunctor({}, name); }
+
+  // The first occurrence of each of the logic variables.
+  std::vector<const Syntax*> VariablesIn(const Syntax& syntax) {
+    HashSet<uint32_t> seen;
+    std::vector<const Syntax*> variables;
+    for (std::vector<const Syntax*> work = {&syntax}; !work.empty();) {
+      const Syntax& next = *work.back();
+      work.pop_back();
+      for (const Syntax& child : next.children()) work.push_back(&child);
+      if (next.kind() == Syntax::kVariable && Open(next) && seen.insert(next.variable()).second) {
+        variables.push_back(&next);
+      }
+    }
+    return variables;
   }
 
   // Null if the expression holds none of the logic variables.
@@ -97,18 +131,11 @@ class Encoder {
   }
 
   Term Abstracted(const Syntax& syntax) {
-    HashMap<uint32_t, bool> is_declared;
     std::vector<Core> variables;
     std::vector<Term> parts(1);
-    for (std::vector<const Syntax*> work = {&syntax}; !work.empty();) {
-      const Syntax& next = *work.back();
-      work.pop_back();
-      for (const Syntax& child : next.children()) work.push_back(&child);
-      if (next.kind() != Syntax::kVariable) continue;
-      const Term number = Open(next);
-      if (!number || std::exchange(is_declared[next.variable()], true)) continue;
-      variables.push_back(lowering_.Declare(next));
-      parts.push_back(number);
+    for (const Syntax* variable : VariablesIn(syntax)) {
+      variables.push_back(lowering_.Declare(*variable));
+      parts.push_back(Open(*variable));
     }
     if (variables.empty()) return {};
     parts[0] = Computed(lowering_.core().Abstract(variables, lowering_.Lower(syntax)));
@@ -129,7 +156,7 @@ class Encoder {
 
   Term Value(Term term) { return Pair(heap_, term, kNil); }
 
-  Lowering& lowering_;
+  Desugarer& lowering_;
   Heap& heap_;
   std::vector<Core>* parameters_;
   HashMap<uint32_t, int64_t> numbers_;  // by Syntax::variable()
@@ -155,7 +182,7 @@ Term Interned(Heap& heap, Term data) {
   return nodes[0];
 }
 
-Term CompileClause(Lowering& lowering, Term predicate, const Syntax& clause,
+Term CompileClause(Desugarer& lowering, Term predicate, const Syntax& clause,
                    std::vector<Term>& fields) {
   Heap& heap = lowering.heap();
   const std::span<const Syntax> arguments =
@@ -172,7 +199,7 @@ Term CompileClause(Lowering& lowering, Term predicate, const Syntax& clause,
 
 }  // namespace
 
-Core LowerAbsolute(Lowering& lowering, const Syntax& set) {
+Core LowerAbsolute(Desugarer& lowering, const Syntax& set) {
   Heap& heap = lowering.heap();
   CoreBuilder& core = lowering.core();
   std::vector<Core> parameters;
@@ -203,14 +230,14 @@ std::unique_ptr<Definition> DefinePredicate(Heap& heap, Terms clauses, Tabling t
 
 std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
                                              std::span<const Item> clauses, Tabling tabling) {
-  // A Lowering keeps all that it has made, so it is renewed now and then.
-  constexpr size_t kClausesPerLowering = 256;
+  // A Desugarer keeps all that it has made, so it is renewed now and then.
+  constexpr size_t kClausesPerDesugarer = 256;
   const Term predicate = names.Resolve(clauses[0].syntax->defined_name());
   std::vector<Term> compiled;
   std::vector<Term> fields;
-  std::optional<Lowering> lowering;
+  std::optional<Desugarer> lowering;
   for (const Item& clause : clauses) {
-    if (compiled.size() % kClausesPerLowering == 0) lowering.emplace(heap, names);
+    if (compiled.size() % kClausesPerDesugarer == 0) lowering.emplace(heap, names);
     WithStackFor(clause.statement->nesting, [&] {
       compiled.push_back(CompileClause(*lowering, predicate, *clause.syntax, fields));
     });

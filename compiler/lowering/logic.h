@@ -5,6 +5,8 @@
 //   [f,a1,...,an]  the skeleton f applied to the others
 //   TUPLE t list   as a goal only: the generator `t ε list`
 //
+// The goal under a NOT or a HOLDS becomes `%SOME (TUPLE v...) goal` if it has wildcards v.
+//
 // A form that binds variables of its own, such as a λ or a nested set, becomes a function of the
 // logic variables in it, applied to them.
 #pragma once
@@ -24,7 +26,7 @@ namespace lnf {
 //
 // Its own variables come first, and have the `names`. The next n stand for e1 ... en, which are all
 // its values but atoms. So the call of LO is constant, and is reduced once.
-Core LowerAbsolute(Lowering& lowering, const Syntax& set);
+Core LowerAbsolute(Desugarer& lowering, const Syntax& set);
 
 // Which answers of a predicate's calls are kept: none, all, or for each value of the other
 // arguments only that with the least or the greatest last one.

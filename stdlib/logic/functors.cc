@@ -10,7 +10,10 @@ using logic::ProofSearch;
 using logic::Query;
 
 Term CompileSet(Redex& r) {
-  const Query* query = Query::Make(r.heap(), logic::Workspace::Of(r.machine()), r.arguments());
+  logic::Workspace& workspace = logic::Workspace::Of(r.machine());
+  // It may move the registers of the search whose goal is trying a function.
+  if (workspace.is_proving) return Redex::Yield();
+  const Query* query = Query::Make(r.heap(), workspace, r.arguments());
   return query != nullptr ? query->term() : r.Stuck("this is not the description of a set");
 }
 
@@ -38,6 +41,8 @@ Term Holds(Redex& r) {
   return proofs.IsMarker() || proofs.IsHeld() ? proofs : Boolean(proofs != kNil);
 }
 
+Term OnlyInGoals(Redex& r) { return r.Stuck("it has a meaning only as a goal"); }
+
 constexpr Functor kFunctors[] = {
     {.name = "LO",
      .rules =
@@ -54,16 +59,28 @@ constexpr Functor kFunctors[] = {
               "C-LIST-OF (TUPLE n set parameters) → DROP n (LIST-OF set parameters)",
      .needs = {kReduced},
      .scratch = 1,
-     .fire = ContinueList},
+     .fire = ContinueList,
+     .reduces = true},
     {.name = "HOLDS",
      .rules = "HOLDS goal → whether the goal has a proof",
      .needs = {kBranch},
      .scratch = 2,
-     .fire = Holds},
+     .fire = Holds,
+     .reduces = true},
     {.name = "%KNOWN",
      .rules = "%KNOWN x → [x], or in a goal [] if x holds an unbound variable",
      .needs = {kLazy},
      .fire = [](Redex& r) { return r.Pair(r[0], kNil); }},
+    {.name = "%SOME",
+     .rules = "%SOME (TUPLE v1 … vn) goal is, under NOT or HOLDS, the goal for some values of the "
+              "wildcards v",
+     .needs = {kBranch, kBranch},
+     .fire = OnlyInGoals,
+     .spell = [](Heap&, Terms arguments) { return arguments[1]; }},
+    {.name = "%UNLESS",
+     .rules = "%UNLESS test is a goal that fails if the test turns out to be TRUE",
+     .needs = {kBranch},
+     .fire = OnlyInGoals},
 };
 
 }  // namespace

@@ -11,7 +11,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "stdlib/logic/rules/predicate.h"
-#include "stdlib/logic/store/branch.h"
+#include "stdlib/logic/turns/branch.h"
 
 namespace lnf::logic {
 

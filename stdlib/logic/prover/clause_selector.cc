@@ -9,7 +9,7 @@ namespace {
 
 // Fewer clauses than this are not worth another index.
 constexpr size_t kWorthIndexing = 5;
-constexpr size_t kMostPositions = 256;
+constexpr size_t kMostInspected = 256;
 
 }  // namespace
 
@@ -61,7 +61,7 @@ bool ClauseSelector::Narrow(Clauses& clauses, bool& is_unsure) {
     if (index.is_void()) continue;
     clauses = proof_.predicate->Find(index, key);
     if (!IsStructure(word) || clauses.size() < kWorthIndexing) continue;
-    for (uint32_t field = 0; field < SizeOf(key) && positions.size() < kMostPositions; ++field) {
+    for (uint32_t field = 0; field < SizeOf(key) && positions.size() < kMostInspected; ++field) {
       positions.emplace_back(store_.Fields(word)[field + 1],
                              proof_.predicate->Position(position, field));
     }
@@ -138,7 +138,7 @@ bool ClauseSelector::MatchFact(uint32_t clause) {
     const Word argument = store_.Dereference(proof_.registers[i]);
     const Word value = IsWord(TermOf(keys[i]))
                            ? keys[i]
-                           : store_.Import((*proof_.predicate->fact(clause).node())[i]);
+                           : store_.Import((*proof_.predicate->clause(clause).node())[i]);
     if (IsReference(argument)) {
       store_.Set(CellOf(argument), value);
     } else if (argument != value && !unifier_.Unify(argument, value)) {
@@ -151,12 +151,7 @@ bool ClauseSelector::MatchFact(uint32_t clause) {
 Word ClauseSelector::ConsultFacts(Word goal) {
   if (!IsStructure(goal) || proof_.watcher != nullptr) return kNone;
   const Word header = *store_.Fields(goal);
-  proof_.predicate = FindPredicate(IdOf(header));
-  if (proof_.predicate == nullptr || proof_.predicate->has_rules() ||
-      proof_.predicate->arity() != SizeOf(header)) {
-    return kNone;
-  }
-  std::copy_n(store_.Fields(goal) + 1, proof_.predicate->arity(), proof_.registers);
+  if (LoadGoal(goal) == nullptr || proof_.predicate->has_rules()) return kNone;
   ReadKeys();
   if (!std::ranges::all_of(workspace_.keys, [](Key key) { return IsWord(TermOf(key)); })) {
     return kNone;

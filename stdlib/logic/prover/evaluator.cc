@@ -19,6 +19,8 @@ namespace lnf::logic {
 namespace {
 
 constexpr int kMostReified = 500;
+// About what it costs to go on in a process instead.
+constexpr int64_t kStepsPerTry = 2048;
 
 uint32_t ArgumentCount(const Word* call) { return SizeOf(call[0]) - kFunctionField; }
 
@@ -52,23 +54,37 @@ bool IsRangeOfIntegers(Term term) {
 
 }  // namespace
 
-// Fires the functor of a range here: it takes one step, and a process would cost ten times as much.
+// Fires the functor of a range here: it takes one step, and the machine would cost more.
 Term Evaluator::Unroll(Term range) {
   Node& call = *range.node();
   const Functor& functor = *heap_.symbols()[call[0].symbol()].functor;
   Redex redex(proof_.redex.machine(), heap_, functor, call[0], &call[1]);
   const Term list = functor.fire(redex);
   heap_.Update(&call, list);
-  proof_.client.CountReduction();
   ++proof_.steps;
   return list;
+}
+
+// Has the machine reduce a term without leaving the branch, if a few steps will do.
+Term Evaluator::Try(Term term) {
+  if (proof_.watcher != nullptr || term.Is(Kind::kBlackhole)) return term;
+  ++proof_.reductions;
+  if (IsRangeOfIntegers(term)) return Unroll(term);
+  const Machine& machine = proof_.redex.machine();
+  const uint64_t before = machine.steps();
+  term = proof_.redex.Try(term, kStepsPerTry);
+  const auto steps = static_cast<uint32_t>(machine.steps() - before);
+  proof_.steps += steps;
+  proof_.charged += steps;
+  proof_.branch.chores += steps;
+  return term;
 }
 
 Forced Evaluator::ForceLeaf(Word leaf) {
   Term term = store_.Leaf(leaf);
   if (!term.IsReduced()) {
     term = proof_.redex.Poll(term);
-    if (proof_.watcher == nullptr && IsRangeOfIntegers(term)) term = Unroll(term);
+    if (!term.IsReduced()) term = Try(term);
     store_.Improve(leaf, term);
   }
   if (!term.IsReduced()) return {Forced::kBusy, leaf};
@@ -265,7 +281,7 @@ Word Evaluator::WithNames(Word stuck, Word numbering) {
   return store_.Import(reporter_.StuckAs(call, Reason(culprit)));
 }
 
-// A goal that reduced to `= a b` or `NOT g` and is held there, as that call; else kNone.
+// A goal that reduced to `=`, NOT, AND or OR and is held there, as that call; else kNone.
 Word Evaluator::ReifyGoal(Word goal) {
   goal = store_.View(goal);
   Word numbering = kNone;
@@ -278,10 +294,15 @@ Word Evaluator::ReifyGoal(Word goal) {
   if (!IsLeaf(goal)) return kNone;
   const Term held = store_.Leaf(goal);
   const Terms arguments = lnf::Arguments(held);
-  if (!held.IsHeld() || Head(held) != Atom(arguments.size() == 1 ? known::kNot : known::kEqual) ||
-      arguments.size() > 2) {
+  const Term head = Head(held);
+  const bool is_binary =
+      head == Atom(known::kEqual) || head == Atom(known::kAnd) || head == Atom(known::kOr);
+  if (!held.IsHeld() || arguments.size() != (is_binary ? 2 : 1) ||
+      (!is_binary && head != Atom(known::kNot))) {
     return kNone;
   }
+  // A test that waits for a variable is no goal yet.
+  if (is_binary && head != Atom(known::kEqual) && !held.Is(Kind::kStuck)) return kNone;
   int budget = kMostReified;
   std::vector<Word> parts;
   for (const Term argument : arguments) parts.push_back(Reify(argument, numbering, budget));
@@ -294,6 +315,46 @@ Word Evaluator::ReifyGoal(Word goal) {
 Word Evaluator::Ready(Word word) {
   word = store_.View(word);
   return store_.IsCall(word) && ApplyOperator(word) ? store_.View(word) : word;
+}
+
+template <typename Test>
+bool Evaluator::HasPart(Word goal, bool within_negation, Test test) {
+  std::vector<Word>& work = workspace_.work;
+  for (work.assign(1, goal); !work.empty();) {
+    goal = store_.View(work.back());
+    work.pop_back();
+    if (test(goal)) return true;
+    if (IsCallOf(goal, WordOf(known::kAnd), 2) || IsCallOf(goal, WordOf(known::kOr), 2)) {
+      work.insert(work.end(), {ArgumentOf(goal, 0), ArgumentOf(goal, 1)});
+    } else if (IsCallOf(goal, WordOf(known::kIf), 3)) {
+      work.insert(work.end(), {ArgumentOf(goal, 1), ArgumentOf(goal, 2)});
+    } else if (within_negation && IsCallOf(goal, WordOf(known::kNot), 1)) {
+      work.push_back(ArgumentOf(goal, 0));
+    }
+  }
+  return false;
+}
+
+bool Evaluator::IsPredicateApplied(Word goal) const {
+  const Term term = IsLeaf(goal) ? store_.Leaf(goal) : Term();
+  if (IsLeaf(goal)) return term.IsConstruction();
+  return IsStructure(goal) ||
+         (transfer_.IsConstructor(goal) && goal != WordOf(kTrue) && goal != WordOf(kFalse));
+}
+
+// For a table, HOLDS must not go to the machine, which would hide a cycle through it.
+bool Evaluator::IsRelational(Word goal) {
+  return HasPart(goal, true, [this](Word part) {
+    return IsPredicateApplied(part) || IsCallOf(part, workspace_.some, 2) ||
+           (IsCallOf(part, workspace_.holds, 1) &&
+            (proof_.branch.owner != nullptr || IsCallOf(ArgumentOf(part, 0), workspace_.some, 2)));
+  });
+}
+
+bool Evaluator::MayBind(Word goal) {
+  return HasPart(goal, false, [this](Word part) {
+    return IsPredicateApplied(part) || IsCallOf(part, WordOf(known::kEqual), 2);
+  });
 }
 
 }  // namespace lnf::logic

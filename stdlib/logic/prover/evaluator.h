@@ -18,9 +18,17 @@ class Evaluator : ProverPart {
   Word Ready(Word word);
   bool ApplyOperator(Word call);
   Word ReifyGoal(Word goal);
+  // Whether a goal, as it stands, has a part that only a proof can decide.
+  bool IsRelational(Word goal);
+  // Whether proving it may bind a variable.
+  bool MayBind(Word goal);
 
  private:
+  template <typename Test>
+  bool HasPart(Word goal, bool within_negation, Test test);
+  bool IsPredicateApplied(Word goal) const;
   Term Unroll(Term range);
+  Term Try(Term term);
   Word NeededOperand(Word call);
   bool Evaluate(Word call, Forced& forced);
   bool IsStale(Word numbering);

@@ -5,38 +5,24 @@
 #include <utility>
 
 #include "runtime/memory/build.h"
-#include "stdlib/logic/prover/prover.h"
 
 namespace lnf::logic {
-namespace {
-
-bool IsCallOf(Store& store, Word word, Word function, uint32_t count) {
-  return store.IsCall(word) && SizeOf(*store.NodeFields(word)) == kFunctionField + count &&
-         store.NodeFields(word)[kFunctionField] == function;
-}
-
-Word ArgumentOf(Store& store, Word call, uint32_t index) {
-  return store.View(store.NodeFields(call)[kFunctionField + 1 + index]);
-}
-
-}  // namespace
 
 Flow GoalSolver::Solve(Word goal) {
   ++proof_.branch.chores;
   goal = store_.View(goal);
   if (!unifier_.IsLazy(goal)) return SolveValue(goal);
-  if (IsCallOf(store_, goal, WordOf(known::kEqual), 2)) return Equate(goal);
-  if (IsCallOf(store_, goal, WordOf(known::kNot), 1) ||
-      IsCallOf(store_, goal, workspace_.holds, 1)) {
-    return Negate(goal);
+  if (IsCallOf(goal, WordOf(known::kEqual), 2)) return Equate(goal);
+  if (IsCallOf(goal, WordOf(known::kNot), 1) ||
+      IsCallOf(goal, workspace_.holds, 1)) {
+    return negation_.Solve(goal);
   }
+  if (IsCallOf(goal, WordOf(known::kAnd), 2) || IsCallOf(goal, WordOf(known::kOr), 2)) return Connect(goal);
+  if (IsCallOf(goal, workspace_.unless, 1)) return Exclude(goal);
   // The branch that a condition chooses is a goal, and must not be reduced as a value.
-  const bool is_choice = IsCallOf(store_, goal, WordOf(known::kIf), 3) ||
-                         IsCallOf(store_, goal, WordOf(known::kAnd), 2) ||
-                         IsCallOf(store_, goal, WordOf(known::kOr), 2);
-  if (is_choice) {
-    const Forced condition = evaluator_.Force(ArgumentOf(store_, goal, 0));
-    if (condition.status > Forced::kOpaque) return Suspend(goal, condition);
+  if (IsCallOf(goal, WordOf(known::kIf), 3)) {
+    const Forced condition = evaluator_.Force(ArgumentOf(goal, 0));
+    if (condition.status > Forced::kOpaque) return reporter_.Suspend(goal, condition);
     if (evaluator_.ApplyOperator(goal)) {
       Push(kSolve, {goal});
       return kProceed;
@@ -45,7 +31,7 @@ Flow GoalSolver::Solve(Word goal) {
   const Forced forced = evaluator_.Force(goal);
   if (forced.status <= Forced::kOpaque) return SolveValue(forced.word);
   const Word reified = forced.status == Forced::kBusy ? kNone : evaluator_.ReifyGoal(goal);
-  if (reified == kNone) return Suspend(goal, forced);
+  if (reified == kNone) return reporter_.Suspend(goal, forced);
   Push(kSolve, {reified});
   return kProceed;
 }
@@ -59,11 +45,7 @@ Flow GoalSolver::SolveValue(Word goal) {
   }
   const Word header = IsStructure(goal) ? *store_.Fields(goal) : Header(TermOf(goal).symbol(), 0);
   if (IdOf(header) == workspace_.each) return Generate(goal);
-  proof_.predicate = FindPredicate(IdOf(header));
-  if (proof_.predicate != nullptr && proof_.predicate->arity() == SizeOf(header)) {
-    if (IsStructure(goal)) std::copy_n(store_.Fields(goal) + 1, SizeOf(header), proof_.registers);
-    return kInvoke;
-  }
+  if (LoadGoal(goal) != nullptr) return kInvoke;
 
   const Symbol& symbol = heap_.symbols()[IdOf(header)];
   const std::string name(symbol.name);
@@ -81,7 +63,7 @@ Flow GoalSolver::SolveValue(Word goal) {
 }
 
 Flow GoalSolver::Equate(Word goal) {
-  Word sides[] = {ArgumentOf(store_, goal, 0), ArgumentOf(store_, goal, 1)};
+  Word sides[] = {ArgumentOf(goal, 0), ArgumentOf(goal, 1)};
   if (sides[0] == sides[1]) return kProceed;
   if (store_.IsVariable(sides[1])) std::swap(sides[0], sides[1]);
   if (store_.IsVariable(sides[0])) {
@@ -90,7 +72,7 @@ Flow GoalSolver::Equate(Word goal) {
     // The call may drop the variable.
     const Forced forced = evaluator_.Force(found.call);
     if (forced.status == Forced::kOpaque) return waits_.Wait(goal, sides[0]);
-    if (forced.status != Forced::kValue) return Suspend(goal, forced);
+    if (forced.status != Forced::kValue) return reporter_.Suspend(goal, forced);
     Push(kSolve, {goal});
     return kProceed;
   }
@@ -98,7 +80,7 @@ Flow GoalSolver::Equate(Word goal) {
   bool is_opaque = false;
   for (Word& side : sides) {
     const Forced forced = evaluator_.Force(side);
-    if (forced.status > Forced::kOpaque) return Suspend(goal, forced);
+    if (forced.status > Forced::kOpaque) return reporter_.Suspend(goal, forced);
     side = forced.word;
     if (store_.IsVariable(side)) return Succeed(unifier_.Unify(sides[0], sides[1]));
     is_opaque |=
@@ -106,40 +88,52 @@ Flow GoalSolver::Equate(Word goal) {
   }
   if (!is_opaque) return Succeed(unifier_.Unify(sides[0], sides[1]));
   const Forced equal = evaluator_.Force(goal);
-  return equal.status == Forced::kValue ? SolveValue(equal.word) : Suspend(goal, equal);
+  return equal.status == Forced::kValue ? SolveValue(equal.word) : reporter_.Suspend(goal, equal);
 }
 
-// NOT and HOLDS. A proof of a predicate that is not found at once gets a search of its own.
-Flow GoalSolver::Negate(Word goal) {
-  bool wanted = true;
-  bool is_proof = false;
-  Word inner = goal;
-  for (; !is_proof; inner = ArgumentOf(store_, inner, 0)) {
-    is_proof = IsCallOf(store_, inner, workspace_.holds, 1);
-    if (!is_proof && !IsCallOf(store_, inner, WordOf(known::kNot), 1)) break;
-    if (!is_proof) wanted = !wanted;
+// A first side that is a test decides which side is proved, as it would in a function. Only where
+// that would leave a predicate or an equation unused are the two sides goals in their own right.
+Flow GoalSolver::Connect(Word goal) {
+  const bool is_or = IsCallOf(goal, WordOf(known::kOr), 2);
+  const Word first = ArgumentOf(goal, 0);
+  const Word second = ArgumentOf(goal, 1);
+  bool is_test = !evaluator_.IsRelational(first);
+  if (is_test) {
+    const Forced forced = evaluator_.Force(first);
+    const Word value = forced.status == Forced::kValue ? forced.word : kNone;
+    if (value == WordOf(Boolean(is_or))) return Succeed(is_or);
+    if (value == WordOf(Boolean(!is_or))) {
+      Push(kSolve, {second});
+      return kProceed;
+    }
+    is_test = forced.status == Forced::kWaiting || store_.IsVariable(value);
+    if (is_test && !evaluator_.MayBind(goal)) return waits_.Wait(goal, forced.word);
+    if (!is_test && forced.status > Forced::kOpaque && evaluator_.ReifyGoal(first) == kNone) {
+      return reporter_.Suspend(goal, forced);
+    }
   }
-  if (!is_proof) {
-    const Forced forced = evaluator_.Force(inner);
-    if (forced.status > Forced::kOpaque) return Suspend(goal, forced);
-    inner = forced.word;
+  if (is_or) {
+    Word other = store_.Make(kSolve, {store_.next, second});
+    if (is_test) other = store_.Make(kSolve, {other, store_.MakeCall(workspace_.unless, {&first, 1})});
+    store_.PushChoice(other);
+  } else {
+    Push(kSolve, {second});
   }
-  Word truth = inner == WordOf(kTrue) || inner == WordOf(kFalse)
-                   ? inner
-                   : selector_.ConsultFacts(unifier_.Open(inner));
-  if (truth != kNone) return Succeed(truth == WordOf(Boolean(wanted)));
-  const Word variable = unifier_.FindVariable(inner, kNone).variable;
-  if (variable != kNone) return waits_.Wait(goal, variable);
-  truth = prover_.Trial(inner);
-  if (truth != kNone) return Succeed(truth == WordOf(Boolean(wanted)));
-  truth = store_.Import(proof_.redex.Call(TermOf(workspace_.holds), {transfer_.Export(inner, 0)}));
-  Push(kSolve, {wanted ? truth : store_.MakeCall(WordOf(known::kNot), {&truth, 1})});
+  Push(kSolve, {first});
   return kProceed;
+}
+
+// Keeps the second side of an OR from repeating a proof of the first. It fails once its test is TRUE,
+// and is forgotten if that is never decided.
+Flow GoalSolver::Exclude(Word goal) {
+  const Forced forced = evaluator_.Force(ArgumentOf(goal, 0));
+  if (forced.status > Forced::kOpaque) return reporter_.Suspend(goal, forced);
+  return store_.IsVariable(forced.word) ? waits_.Wait(goal, forced.word) : Succeed(forced.word != WordOf(kTrue));
 }
 
 Flow GoalSolver::Generate(Word goal) {
   const Forced forced = evaluator_.Force(store_.Fields(goal)[2]);
-  if (forced.status > Forced::kOpaque) return Suspend(goal, forced);
+  if (forced.status > Forced::kOpaque) return reporter_.Suspend(goal, forced);
   if (store_.IsVariable(forced.word)) return waits_.Wait(goal, forced.word);
   if (forced.word == WordOf(kNil)) return kFail;
   const Word list = unifier_.Open(forced.word);
@@ -155,12 +149,6 @@ Flow GoalSolver::Generate(Word goal) {
     store_.PushChoice(store_.Make(kSolve, {store_.next, others}));
   }
   return Succeed(unifier_.Unify(term, item));
-}
-
-Flow GoalSolver::Suspend(Word goal, Forced forced) {
-  if (forced.status == Forced::kWaiting) return waits_.Wait(goal, forced.word);
-  Push(kSolve, {goal});
-  return reporter_.Halt(forced);
 }
 
 }  // namespace lnf::logic

@@ -47,7 +47,8 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
   }
   const auto is_closed = [](Word word) { return IsImmediate(word) || IsLeaf(word); };
   const bool is_control = function == WordOf(known::kNot) || function == WordOf(known::kIf) ||
-                          function == workspace_.holds;
+                          function == WordOf(known::kAnd) || function == WordOf(known::kOr) ||
+ function == workspace_.holds;
   if (is_control || !is_closed(function) || transfer_.IsConstructor(function) ||
       !std::ranges::all_of(arguments, is_closed)) {
     return transfer_.Apply(function, arguments);
@@ -68,7 +69,7 @@ Predicate* Prover::Link(const Instruction& call) {
     call.owner->Keep(callee->term());
     call.callee = callee;
   } else {
-    proof_.client.Keep(*callee);
+    Keep(*callee);
   }
   return callee;
 }

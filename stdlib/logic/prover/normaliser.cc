@@ -10,7 +10,7 @@
 namespace lnf::logic {
 namespace {
 
-constexpr uint64_t kRecursion = 32;  // calls
+constexpr int kMostInternedAtOnce = 64;
 
 // The canonical copy of a small term that is all reduced; else null. The budget bounds the
 // recursion.
@@ -29,6 +29,15 @@ Term InternSmall(Heap& heap, Term term, int& budget) {
 
 }  // namespace
 
+Term Normaliser::InternLeaf(Word leaf) {
+  const Term term = store_.Leaf(leaf);
+  if (IsCanonical(term)) return term;
+  int budget = kMostInternedAtOnce;
+  const Term canonical = InternSmall(heap_, proof_.redex.Poll(term), budget);
+  if (canonical) store_.Improve(leaf, canonical);
+  return canonical;
+}
+
 bool Normaliser::Settles(Word word, Word frame) {
   if (frame != kNone && store_.Fields(frame)[2] == WordOf(kTrue)) return false;
   std::vector<Word>& work = workspace_.work;
@@ -39,10 +48,7 @@ bool Normaliser::Settles(Word word, Word frame) {
     word = store_.View(work.back());
     work.pop_back();
     if (IsLeaf(word)) {
-      int budget = 64;
-      const Term canonical = InternSmall(heap_, store_.Leaf(word), budget);
-      if (canonical) store_.Improve(word, canonical);
-      if (!canonical) lazy.push_back(word);
+      if (!CanonicalAtOnce(word)) lazy.push_back(word);
     } else if (store_.IsCall(word)) {
       lazy.push_back(word);
     } else if (IsStructure(word) && !IsSeen(*store_.Fields(word))) {
@@ -98,46 +104,6 @@ Flow Normaliser::Canonicalise(Word frame) {
   }
   store_.Improve(leaf, store_.Leaf(copy));
   return kProceed;
-}
-
-Flow Normaliser::Answer(Word frame) {
-  if (store_.waiting != kNone && !waits_.Waits().empty()) {
-    const Word* wait = store_.Fields(waits_.Waits().front());
-    return reporter_.ReportUndecided(wait[kGoalField], wait[kVariableField]);
-  }
-  const Word answer = store_.View(store_.Fields(frame)[3]);
-  const bool is_distinct = proof_.client.is_distinct();
-  const uint32_t steps = proof_.steps;
-  uint64_t chores = 0;
-  if (IsImmediate(answer)) {
-    proof_.term = TermOf(answer);
-  } else if (!is_distinct) {
-    proof_.term = IsLeaf(answer) ? store_.Leaf(answer) : transfer_.Export(answer, 1);
-  } else {
-    if (store_.Fields(frame)[2] == WordOf(kFalse))
-      proof_.branch.chores_before_answer = proof_.branch.chores;
-    if (Settles(answer, frame)) return kProceed;
-    chores =
-        proof_.branch.chores - std::min(proof_.branch.chores, proof_.branch.chores_before_answer);
-    transfer_.Freeze({&answer, 1});
-    proof_.term = workspace_.terms[0];
-  }
-  // Making an answer counts against a branch only where recursion may make ever larger ones.
-  proof_.branch.chores -= chores;
-  if (proof_.branch.calls >= kRecursion) proof_.branch.calls += chores + proof_.steps - steps;
-  if (is_distinct && !proof_.client.IsNew(proof_.term)) return kFail;
-  if (workspace_.IsOpen(proof_.term)) proof_.term = transfer_.Export(answer, 1);
-  store_.next = kNone;
-  return Leave(Outcome::kAnswer);
-}
-
-bool IsAnswering(Store& store) {
-  Word frame = store.next;
-  for (int i = 0; i < 64 && frame != kNone; ++i, frame = store.Fields(frame)[1]) {
-    const uint32_t shape = IdOf(*store.Fields(frame));
-    if (shape != kSettle && shape != kCanonical) return shape == kAnswer;
-  }
-  return false;
 }
 
 }  // namespace lnf::logic

@@ -1,21 +1,19 @@
-// The end of a proof, and the normal forms by which answers and tabled calls are told apart.
+// The normal forms by which answers and tabled calls are told apart.
 #pragma once
 
 #include "stdlib/logic/prover/evaluator.h"
 #include "stdlib/logic/prover/proof.h"
 #include "stdlib/logic/prover/reporter.h"
-#include "stdlib/logic/prover/transfer.h"
-#include "stdlib/logic/prover/wait_list.h"
 
 namespace lnf::logic {
 
 class Normaliser : ProverPart {
  public:
-  Normaliser(Proof& proof, WaitList& waits, Transfer& transfer, Reporter& reporter,
+  Normaliser(Proof& proof, Reporter& reporter,
              Evaluator& evaluator)
       : ProverPart(proof),
-        waits_(waits),
-        transfer_(transfer),
+        
+        
         reporter_(reporter),
         evaluator_(evaluator) {}
 
@@ -23,16 +21,16 @@ class Normaliser : ProverPart {
   bool Settles(Word word, Word frame);
   Flow Settle(Word word);
   Flow Canonicalise(Word frame);
-  Flow Answer(Word frame);
+  // The canonical term of a viewed word that is an immediate or a small reduced leaf; else null.
+  Term CanonicalAtOnce(Word word) {
+    return IsImmediate(word) ? TermOf(word) : IsLeaf(word) ? InternLeaf(word) : Term();
+  }
 
  private:
-  WaitList& waits_;
-  Transfer& transfer_;
+  Term InternLeaf(Word leaf);
+
   Reporter& reporter_;
   Evaluator& evaluator_;
 };
-
-// Whether all that is left of the current proof is to normalise its answer.
-bool IsAnswering(Store& store);
 
 }  // namespace lnf::logic

@@ -8,7 +8,7 @@
 #include "reducer/functor.h"
 #include "stdlib/logic/rules/predicate.h"
 #include "stdlib/logic/rules/query.h"
-#include "stdlib/logic/store/branch.h"
+#include "stdlib/logic/turns/branch.h"
 #include "stdlib/logic/store/workspace.h"
 
 namespace lnf::logic {
@@ -19,7 +19,7 @@ enum class Outcome : uint8_t {
   kExhausted,  // it has no alternative left
   kAnswer,     // `term` is the next item of the set
   kBusy,       // the machine has to reduce `leaf`
-  kStarved,    // the newest choice point has used all answers of `table`, which is incomplete
+  kStarved,    // a search's own branch has to wait until `table` changes
   kHeld,       // it needs the value of `term`, a variable of an enclosing search
 };
 
@@ -38,29 +38,21 @@ struct Forced {
   Word word;
 };
 
-// The search, as the prover sees it.
-class ProofClient {
- public:
-  virtual const Query& query() const = 0;
-  virtual bool is_distinct() const = 0;
-  virtual bool IsNew(Term frozen) = 0;
-  virtual void CountReduction() = 0;
-  // For a predicate that no other keeps.
-  virtual void Keep(const Predicate& predicate) = 0;
-  // The first stuck term that is reported ends the list, after all answers.
-  virtual void Report(Term stuck) = 0;
-  virtual bool has_problem() const = 0;
-  virtual Table& TableFor(Predicate& predicate, Term call, size_t variables) = 0;
-  virtual void Record(Table& table, Terms answer) = 0;
+// What the proofs of one search add to. A member of a Foreign.
+struct Findings {
+  void Trace(Tracer& tracer);
 
- protected:
-  ~ProofClient() = default;
+  const Query* query = nullptr;  // null for HOLDS
+  TermIndex seen{};              // the answers so far, frozen, if they are to be distinct
+  Term problem{};                // the first stuck term, which ends the list after all answers
+  TermVector kept{};             // predicates that no other keeps
+  TablePool* pool = nullptr;     // once it has met an incomplete table
 };
 
 struct Proof {
   Redex& redex;
   Workspace& workspace;
-  ProofClient& client;
+  Findings& findings;
   Branch& branch;
   Watcher* watcher;
   Word* registers;
@@ -68,6 +60,8 @@ struct Proof {
   Predicate* predicate = nullptr;
   const Instruction* next_instruction = nullptr;
   uint32_t steps = 0;
+  uint32_t charged = 0;     // those of them that the machine has counted already
+  uint32_t reductions = 0;  // of leaves
   int trials = 0;  // under way, one within another
 
   Outcome outcome = Outcome::kPaused;
@@ -96,9 +90,25 @@ class ProverPart {
   Word CallFrame(Shape shape) {
     return store_.Make(shape, {store_.next, Disguise(proof_.predicate)}, Arguments());
   }
-  // Null if the symbol is no predicate. The second also has the client keep it.
+  // Of a viewed word, and of a call that has that many arguments.
+  bool IsCallOf(Word word, Word function, uint32_t count) const {
+    return store_.IsCall(word) && SizeOf(*store_.NodeFields(word)) == kFunctionField + count &&
+           store_.NodeFields(word)[kFunctionField] == function;
+  }
+  Word ArgumentOf(Word call, uint32_t index) const {
+    return store_.View(store_.NodeFields(call)[kFunctionField + 1 + index]);
+  }
+
+  // Null if the symbol is no predicate. The caller has it kept.
   Predicate* LoadPredicate(SymbolId symbol);
-  Predicate* FindPredicate(SymbolId symbol);
+  // Loading predicates may move the registers.
+  void FindRegisters(size_t bank = 0);
+  void Keep(const Predicate& predicate);
+  // Puts a symbol or a structure in Proof::predicate and the registers. Null if it is no call of a
+  // predicate with the right number of arguments.
+  Predicate* LoadGoal(Word goal);
+  // The search's pool, which it makes if there is none.
+  TablePool& Pool();
 
   Proof& proof_;
   Heap& heap_;

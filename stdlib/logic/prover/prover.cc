@@ -5,6 +5,7 @@
 #include "stdlib/logic/prover/prover.h"
 
 #include <bit>
+#include <cassert>
 #include <utility>
 
 #include "stdlib/logic/native/compile.h"
@@ -268,7 +269,7 @@ void Prover::SchedulePending() {
     return proof_.predicate->has_few() ? ChooseAmongFew(choice.cursor, true)
                                        : selector_.RetryAmongMany();
   }
-  if (shape == kConsume) return tabled_.Consume();
+  if (shape == kConsume) return reader_.ReadNext();
   store_.next = choice.frame;
   store_.PopChoice();
   return kProceed;
@@ -306,7 +307,7 @@ Flow Prover::Loop(Flow flow) {
     }
     if ((flow & kInvoke) != 0) {
       if (proof_.watcher != nullptr) reporter_.Announce();
-      flow = proof_.predicate->is_tabled() ? tabled_.CallTabled() : kSelect;
+      flow = proof_.predicate->is_tabled() ? tabled_.Call(false) : kSelect;
     }
     if ((flow & kSelect) != 0) flow = Resolve();
     ++proof_.steps;
@@ -331,17 +332,19 @@ void Prover::Run(uint32_t steps) {
 // The frame is off the list already.
 Flow Prover::Perform(Word frame) {
   const uint32_t shape = IdOf(*store_.Fields(frame));
-  if (shape == kRecord) return tabled_.Record(frame);
-  if (shape == kAnswer) return normaliser_.Answer(frame);
+  if (shape == kRecord) return recorder_.Record(frame);
+  if (shape == kAnswer) return recorder_.Answer(frame);
   if (shape == kSolve) return goals_.Solve(store_.Fields(frame)[2]);
   if (shape == kVerdict) {
-    if (store_.waiting == kNone || waits_.Waits().empty()) verdict_ = store_.Fields(frame)[2];
+    if (store_.waiting == kNone || recorder_.Obstacles().empty()) verdict_ = store_.Fields(frame)[2];
     return Leave(Outcome::kPaused);
   }
   ++proof_.branch.chores;
   if (shape == kSettle) return normaliser_.Settle(store_.Fields(frame)[2]);
   if (shape == kCanonical) return normaliser_.Canonicalise(frame);
-  return shape == kLookUp ? tabled_.LookUp(frame) : tabled_.StartTable();
+  if (shape == kRefute) return reader_.Refute(frame);
+  assert(shape == kLookUp || shape == kGenerate);
+  return shape == kLookUp ? tabled_.LookUp(frame) : tabled_.Generate();
 }
 
 // Whether a ground goal has a proof, if a few steps in this branch can tell; else kNone. They end

@@ -12,6 +12,7 @@
 #include "stdlib/logic/prover/goal_solver.h"
 #include "stdlib/logic/prover/normaliser.h"
 #include "stdlib/logic/prover/proof.h"
+#include "stdlib/logic/prover/recorder.h"
 #include "stdlib/logic/prover/reporter.h"
 #include "stdlib/logic/prover/tabled_calls.h"
 #include "stdlib/logic/prover/transfer.h"
@@ -66,12 +67,16 @@ class Prover : ProverPart {
   WaitList waits_{proof_};
   Unifier unifier_{proof_, waits_};
   Transfer transfer_{proof_};
-  Reporter reporter_{proof_, transfer_};
+  Reporter reporter_{proof_, waits_, transfer_};
   Evaluator evaluator_{proof_, unifier_, transfer_, reporter_};
-  Normaliser normaliser_{proof_, waits_, transfer_, reporter_, evaluator_};
+  Normaliser normaliser_{proof_, reporter_, evaluator_};
+  Disequality disequality_{proof_, unifier_};
+  Recorder recorder_{proof_, waits_, transfer_, reporter_, normaliser_, disequality_};
   ClauseSelector selector_{proof_, unifier_, evaluator_};
-  TabledCalls tabled_{proof_, waits_, unifier_, transfer_, normaliser_};
-  GoalSolver goals_{proof_, waits_, unifier_, transfer_, reporter_, evaluator_, selector_, *this};
+  TableReader reader_{proof_, waits_, unifier_, transfer_, reporter_};
+  TabledCalls tabled_{proof_, transfer_, evaluator_, normaliser_, reader_};
+  Negation negation_{proof_, waits_, unifier_, reporter_, evaluator_, disequality_, selector_, tabled_, *this};
+  GoalSolver goals_{proof_, waits_, unifier_, reporter_, evaluator_, negation_};
 
   uint32_t last_step_ = 0;
   uint64_t hot_;  // the heat at which a predicate gets native code

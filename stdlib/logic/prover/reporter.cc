@@ -3,6 +3,7 @@
 #include <string>
 
 #include "runtime/memory/build.h"
+#include "stdlib/logic/tables/cycles.h"
 
 namespace lnf::logic {
 
@@ -11,7 +12,7 @@ Term Reporter::NameOf(Word variable, size_t number) {
   const uint32_t count = store_.named == kNone ? 0 : SizeOf(*store_.Fields(store_.named));
   for (uint32_t i = 0; i < count; ++i) {
     if (store_.View(store_.Fields(store_.named)[i + 1]) != variable) continue;
-    const std::string name(proof_.client.query().name(i));
+    const std::string name(proof_.findings.query->name(i));
     if (name != "?") return Term::Variable(heap_.symbols().Intern(name));
   }
   return Term::Numbered(number + 1);
@@ -19,7 +20,7 @@ Term Reporter::NameOf(Word variable, size_t number) {
 
 Flow Reporter::ReportUndecided(Word goal, Word variable) {
   if (proof_.trials != 0) return Leave(Outcome::kPaused);
-  if (proof_.client.has_problem()) return kFail;
+  if (has_problem()) return kFail;
   Term name = IsLeaf(variable) ? store_.Leaf(variable) : Term::Numbered(1);
   transfer_.Export(goal, [&](Word each, size_t number) {
     if (each == variable) name = NameOf(each, number);
@@ -36,8 +37,8 @@ Flow Reporter::ReportUndecided(Word goal, Word variable) {
 
 Flow Reporter::Report(Word goal, const std::string& reason) {
   if (proof_.trials != 0) return Leave(Outcome::kPaused);
-  if (proof_.client.has_problem()) return kFail;
-  proof_.client.Report(StuckAs(goal, reason));
+  if (has_problem()) return kFail;
+  Note(StuckAs(goal, reason));
   return kFail;
 }
 
@@ -52,7 +53,7 @@ Flow Reporter::Halt(Forced forced) {
   proof_.leaf = forced.word;
   proof_.term = store_.Leaf(proof_.leaf);
   if (forced.status == Forced::kStuck && proof_.trials == 0) {
-    proof_.client.Report(proof_.term);
+    Note(proof_.term);
     return kFail;
   }
   return Leave(forced.status == Forced::kBusy ? Outcome::kBusy : Outcome::kHeld);
@@ -71,6 +72,37 @@ void Reporter::Announce() {
   store_.Unmark();
   proof_.steps = steps;
   proof_.watcher->OnEvent(head, lnf::Arguments(call));
+}
+
+bool Reporter::has_problem() const {
+  const Table* const owner = proof_.branch.owner;
+  return static_cast<bool>(owner != nullptr ? owner->problem() : proof_.findings.problem);
+}
+
+void Reporter::Note(Term stuck) {
+  if (has_problem()) return;
+  if (proof_.branch.owner != nullptr) return proof_.branch.owner->Report(stuck);
+  proof_.findings.problem = stuck;
+}
+
+Flow Reporter::Inherit(Term problem) {
+  if (proof_.trials != 0) return Leave(Outcome::kPaused);
+  if (problem.IsVariable()) {
+    proof_.term = problem;
+    return Leave(Outcome::kHeld);
+  }
+  Note(problem);
+  return kFail;
+}
+
+Flow Reporter::ReportUndefined(Literal literal) {
+  return has_problem() ? kFail : Inherit(UndefinedGoal(heap_, workspace_, literal));
+}
+
+Flow Reporter::Suspend(Word goal, Forced forced) {
+  if (forced.status == Forced::kWaiting) return waits_.Wait(goal, forced.word);
+  Push(kSolve, {goal});
+  return Halt(forced);
 }
 
 }  // namespace lnf::logic

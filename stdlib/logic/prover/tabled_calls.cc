@@ -1,126 +1,199 @@
-// Tabled calls. The first call of a pattern starts a branch that records answers in its table, and
-// every call of it, that one too, reads the table through a choice point.
+// The first call of a pattern starts its table, and every call of it, that one too, reads the table.
+// A call of a Datalog predicate reads the table of a more general call instead, if there is one.
 #include "stdlib/logic/prover/tabled_calls.h"
 
 #include <algorithm>
+#include <bit>
+#include <cassert>
+#include <vector>
 
 #include "runtime/memory/build.h"
+#include "stdlib/logic/rules/join_order.h"
+#include "stdlib/logic/rules/relation.h"
 
 namespace lnf::logic {
+namespace {
 
-Flow TabledCalls::CallTabled() {
-  const SymbolId symbol = proof_.predicate->symbol();
-  const Word call =
-      Arguments().empty() ? WordOf(Term::Symbol(symbol)) : store_.Make(symbol, {}, Arguments());
-  return LookUp(
-      store_.Make(kLookUp, {store_.next, WordOf(kFalse), call, Disguise(proof_.predicate)}));
+// The predicates that may have incomplete tables. Those end with the statement, so that no later one
+// pays for what this one did not need. A search that outlives it keeps its own.
+class UnfinishedPredicates {
+ public:
+  ~UnfinishedPredicates() {
+    for (const Root& root : predicates_) As<Predicate>(*root)->DropIncompleteTables();
+  }
+  void Add(Heap& heap, const Predicate& predicate) { predicates_.push_back(heap.Keep(predicate.term())); }
+
+ private:
+  std::vector<Root> predicates_;
+};
+
+}  // namespace
+
+// Puts the call in Workspace::call and its variables in Workspace::variables, unless an argument has
+// to be reduced or walked.
+bool TabledCalls::ReadFlatCall() {
+  std::vector<Term>& call = workspace_.call;
+  std::vector<Word>& variables = workspace_.variables;
+  call.clear();
+  variables.clear();
+  for (Word argument : Arguments()) {
+    argument = store_.Dereference(argument);
+    if (IsNodeOrLeaf(argument)) argument = evaluator_.Ready(argument);
+    if (store_.IsVariable(argument)) {
+      const auto found = std::ranges::find(variables, argument);
+      call.push_back(Term::Numbered(found - variables.begin()));
+      if (found == variables.end()) variables.push_back(argument);
+    } else if (!call.emplace_back(normaliser_.CanonicalAtOnce(argument))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// The best row is chosen among all, and only then compared with what the caller has.
+void TabledCalls::FreeLastArgument() {
+  Word& last = proof_.registers[proof_.predicate->arity() - 1];
+  const Word sides[] = {store_.MakeVariable(), last};
+  last = sides[0];
+  Push(kSolve, {store_.MakeCall(WordOf(known::kEqual), sides)});
+}
+
+Flow TabledCalls::Call(bool is_negated) {
+  bool is_flat = ReadFlatCall();
+  if (proof_.predicate->order() != 0) {
+    assert(!is_negated);
+    const std::vector<Term>& call = workspace_.call;
+    if (!is_flat || !call.back().IsNumbered() || std::ranges::count(call, call.back()) != 1) {
+      FreeLastArgument();
+      is_flat = ReadFlatCall();
+    }
+  }
+  if (is_flat) return Dispatch(is_negated);
+  const Word call = store_.Make(proof_.predicate->symbol(), {}, Arguments());
+  return LookUp(store_.Make(kLookUp, {store_.next, WordOf(kFalse), call, Disguise(proof_.predicate),
+                                      WordOf(Boolean(is_negated))}));
 }
 
 Flow TabledCalls::LookUp(Word frame) {
   const Word call = store_.Fields(frame)[3];
   if (normaliser_.Settles(call, frame)) return kProceed;
-  transfer_.Freeze({&call, 1});
-  Predicate& predicate = *Reveal<Predicate>(store_.Fields(frame)[4]);
-  const Term frozen = workspace_.terms[0];
-  if (proof_.trials != 0 && predicate.FindTable(frozen) == nullptr) return Leave(Outcome::kPaused);
-  const Table& table = proof_.client.TableFor(predicate, frozen, workspace_.variables.size());
-  store_.PushChoice(store_.Make(kConsume, {store_.next, Disguise(&table)}, workspace_.variables));
-  return Consume();
+  proof_.predicate = Reveal<Predicate>(store_.Fields(frame)[4]);
+  transfer_.Freeze({store_.Fields(call) + 1, proof_.predicate->arity()});
+  workspace_.call = workspace_.terms;
+  for (Term& argument : workspace_.call) {
+    if (argument.IsConstruction(workspace_.open, 1)) argument = Term::Numbered(argument.hd().small());
+  }
+  return Dispatch(store_.Fields(frame)[5] == WordOf(kTrue));
 }
 
-Flow TabledCalls::StartTable() {
+Flow TabledCalls::Dispatch(bool is_negated) {
+  const Terms call = workspace_.call;
+  Positions mode = 0;
+  bool is_plain = call.size() <= kMostPositions;
+  for (size_t i = 0, variables = 0; i < std::min(call.size(), kMostPositions); ++i) {
+    if (!workspace_.IsOpen(call[i])) {
+      mode |= Positions{1} << i;
+    } else {
+      is_plain &= call[i] == Term::Numbered(variables++);
+    }
+  }
+  Table* table = proof_.predicate->tables().Find(call);
+  if (Positions general = 0; table == nullptr && is_plain) {
+    table = FindGeneral(mode, is_negated || proof_.trials != 0, general);
+    if (table != nullptr) return ReadPart(*table, mode, general, is_negated);
+  }
+  if (proof_.trials != 0 && (table == nullptr || !table->is_complete())) {
+    return Leave(Outcome::kPaused);
+  }
+  if (table == nullptr) table = &Start(mode, is_plain);
+  return is_negated ? reader_.Refute(*table) : reader_.Read(*table, workspace_.variables);
+}
+
+Table* TabledCalls::FindGeneral(Positions mode, bool must_be_complete, Positions& general) {
+  CallIndex& tables = proof_.predicate->tables();
+  // Else its table could be stuck on an answer that this call does not ask for.
+  must_be_complete |= proof_.predicate->relation().kind != Relation::kPure;
+  std::vector<Term>& call = workspace_.terms;
+  for (const Positions each : tables.modes()) {
+    if (each == mode || (each & ~mode) != 0) continue;
+    call = workspace_.call;
+    for (size_t i = 0, variables = 0; i < call.size(); ++i) {
+      if ((each >> i & 1) == 0) call[i] = Term::Numbered(variables++);
+    }
+    Table* const table = tables.Find(call);
+    if (table == nullptr || table->problem() || (must_be_complete && !table->is_complete())) continue;
+    general = each;
+    return table;
+  }
+  return nullptr;
+}
+
+// Reads the rows that agree with the arguments which only this call has bound.
+Flow TabledCalls::ReadPart(Table& table, Positions mode, Positions general, bool is_negated) {
+  std::vector<Term>& key = workspace_.terms;
+  std::vector<Word>& targets = workspace_.work;
+  key.clear();
+  targets.clear();
+  Positions columns = 0;
+  for (size_t i = 0; i < workspace_.call.size(); ++i) {
+    const Term argument = workspace_.call[i];
+    if ((mode >> i & 1) == 0) {
+      targets.push_back(workspace_.variables[argument.payload()]);
+    } else if ((general >> i & 1) == 0) {
+      columns |= Positions{1} << targets.size();
+      key.push_back(argument);
+      targets.push_back(kNone);
+    }
+  }
+  if (key.size() == targets.size()) {
+    const uint32_t row = table.Find(key);
+    const Truth truth = row == kNoRow ? Truth::kFalse : table.truth(row);
+    if (truth == Truth::kTrue) return Succeed(!is_negated);
+    if (truth == Truth::kUndefined) return reader_.Assume({&table, row});
+    if (table.is_complete()) return Succeed(is_negated);
+  }
+  return reader_.Read(table, targets, columns, key);
+}
+
+Table& TabledCalls::Start(Positions mode, bool is_plain) {
+  Predicate& predicate = *proof_.predicate;
+  const Relation relation = RelationOf(heap_, workspace_, predicate);
+  const Predicate& generator = OrderedFor(heap_, workspace_, predicate, mode);
+  FindRegisters();
+  const Terms row = workspace_.call;
+  const Term call =
+      row.empty() ? Term::Symbol(predicate.symbol()) : Construct(heap_, predicate.symbol(), row);
+  Table& table =
+      *heap_.Make<Table>(generator.term(), call, workspace_.variables.size(), predicate.order());
+  Pool().Start(table);
+  if (!predicate.may_have_incomplete_tables()) {
+    proof_.redex.machine().StatementState<UnfinishedPredicates>().Add(heap_, predicate);
+  }
+  predicate.AddTable(row, table);
+  if (is_plain && relation.kind != Relation::kOther && (relation.inputs & ~mode) == 0) {
+    predicate.tables().AddMode(mode);
+  }
+  return table;
+}
+
+Flow TabledCalls::CallApart(Word goal, bool is_negated) {
+  if (proof_.trials != 0) return Leave(Outcome::kPaused);
+  Table& table = *heap_.Make<Table>(Term(), Term(), 0, 0);
+  const Word row = store_.Make(known::kTuple, {WordOf(kNil)});
+  const Word record = store_.Make(kRecord, {kNone, WordOf(kFalse), row});
+  Pool().Start(table, store_, store_.Make(kSolve, {record, goal}));
+  return is_negated ? reader_.Refute(table) : reader_.Read(table, {});
+}
+
+Flow TabledCalls::Generate() {
   const Table& table = *proof_.branch.owner;
-  proof_.predicate = &table.predicate();
+  proof_.predicate = static_cast<Predicate*>(Foreign::Of(table.generator()));
   workspace_.variables.clear();
-  const Word call = unifier_.Open(transfer_.Thaw(table.call()));
-  if (IsStructure(call))
-    std::copy_n(store_.Fields(call) + 1, proof_.predicate->arity(), proof_.registers);
+  Word* argument = proof_.registers;
+  for (const Term frozen : lnf::Arguments(table.call())) *argument++ = transfer_.Thaw(frozen);
   if (workspace_.variables.empty()) workspace_.variables.push_back(WordOf(kNil));
   Push(kRecord, {WordOf(kFalse), store_.Make(known::kTuple, {}, workspace_.variables)});
   return kSelect;
-}
-
-// The store is at the moment of its newest choice point.
-Flow TabledCalls::Consume() {
-  Choice& choice = store_.choice();
-  const Cell frame = CellOf(choice.frame);
-  Table& table = *Reveal<Table>(store_[frame + 2]);
-  const uint32_t number = choice.cursor;
-  if (number == table.size() && !table.is_complete()) {
-    proof_.table = &table;
-    store_.next = kNone;
-    return Leave(Outcome::kStarved);
-  }
-  if (++choice.cursor >= table.size() && table.is_complete()) store_.PopChoice();
-  if (number == table.size()) return kFail;
-
-  ++proof_.branch.chores;
-  store_.next = store_[frame + 1];
-  workspace_.variables.clear();
-  const Terms answer = table[number];
-  for (Cell i = 0; i < answer.size(); ++i) {
-    Word value = IsWord(answer[i]) ? WordOf(answer[i]) : transfer_.Thaw(answer[i]);
-    if (IsStructure(value) && IdOf(*store_.Fields(value)) == workspace_.provided) {
-      value = AssumeConditions(value);
-    }
-    // The call's variables are distinct and unbound, and an answer's are new.
-    if (i < table.variables()) unifier_.Bind(store_[frame + 3 + i], value);
-  }
-  return kProceed;
-}
-
-// Goals that still wait go into the answer, for the caller to decide: the first variable becomes
-// `provided variable goal...`, where a goal is a TUPLE of itself, or of a call's parts.
-Word TabledCalls::WithConditions(Word variables) {
-  const std::vector<Word> waits = waits_.Waits();
-  if (waits.empty()) return variables;
-  std::vector<Word> goals;
-  for (const Word wait : waits) {
-    const Word goal = store_.View(store_.Fields(wait)[kGoalField]);
-    std::vector<Word> parts = {goal};
-    if (store_.IsCall(goal)) {
-      const Word* fields = store_.NodeFields(goal);
-      parts.assign(fields + kFunctionField, fields + 1 + SizeOf(fields[0]));
-    }
-    goals.push_back(store_.Make(known::kTuple, {}, parts));
-  }
-  const Word* fields = store_.Fields(variables);
-  std::vector<Word> row(fields + 1, fields + 1 + SizeOf(fields[0]));
-  row[0] = store_.Make(workspace_.provided, {row[0]}, goals);
-  store_.waiting = kNone;
-  return store_.Make(known::kTuple, {}, row);
-}
-
-Word TabledCalls::AssumeConditions(Word provided) {
-  for (Cell i = 2; i <= SizeOf(*store_.Fields(provided)); ++i) {
-    const Word* fields = store_.Fields(unifier_.Open(store_.Fields(provided)[i]));
-    const std::vector<Word> parts(fields + 1, fields + 1 + SizeOf(fields[0]));
-    workspace_.pending.push_back(
-        parts.size() == 1 ? parts[0] : store_.MakeCall(parts[0], std::span(parts).subspan(1)));
-  }
-  return store_.Fields(provided)[1];
-}
-
-Flow TabledCalls::Record(Word frame) {
-  Word row = store_.Fields(frame)[3];
-  if (store_.waiting != kNone) {
-    row = WithConditions(row);
-    frame = store_.Make(kRecord, {kNone, WordOf(kFalse), row});
-  }
-  const Cell width = SizeOf(*store_.Fields(row));
-  std::vector<Term>& answer = workspace_.terms;
-  answer.clear();
-  for (Cell i = 1; i <= width; ++i) {
-    const Word value = store_.View(store_.Fields(row)[i]);
-    if (!IsImmediate(value)) break;
-    answer.push_back(TermOf(value));
-  }
-  if (answer.size() < width) {
-    if (normaliser_.Settles(row, frame)) return kProceed;
-    transfer_.Freeze({store_.Fields(row) + 1, width});
-  }
-  proof_.client.Record(*proof_.branch.owner, answer);
-  return kFail;
 }
 
 }  // namespace lnf::logic

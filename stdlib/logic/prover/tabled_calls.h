@@ -1,38 +1,44 @@
-// Calls of tabled predicates: finding their tables, and reading and recording answers.
+// Calls of tabled predicates: finding or starting their tables, and reading those.
 #pragma once
 
+#include <cstdint>
+
+#include "stdlib/logic/prover/evaluator.h"
 #include "stdlib/logic/prover/normaliser.h"
 #include "stdlib/logic/prover/proof.h"
+#include "stdlib/logic/prover/table_reader.h"
 #include "stdlib/logic/prover/transfer.h"
-#include "stdlib/logic/prover/unifier.h"
-#include "stdlib/logic/prover/wait_list.h"
 
 namespace lnf::logic {
 
 class TabledCalls : ProverPart {
  public:
-  TabledCalls(Proof& proof, WaitList& waits, Unifier& unifier, Transfer& transfer,
-              Normaliser& normaliser)
-      : ProverPart(proof),
-        waits_(waits),
-        unifier_(unifier),
-        transfer_(transfer),
-        normaliser_(normaliser) {}
+  TabledCalls(Proof& proof, Transfer& transfer, Evaluator& evaluator, Normaliser& normaliser,
+              TableReader& reader)
+      : ProverPart(proof), transfer_(transfer), evaluator_(evaluator), normaliser_(normaliser), reader_(reader) {}
 
-  Flow CallTabled();
+  // Proves the call in the registers, or its negation. A negated call is ground, and its table keeps
+  // all answers.
+  Flow Call(bool is_negated);
+  // Goes on with that from a kLookUp frame.
   Flow LookUp(Word frame);
-  Flow StartTable();
-  Flow Consume();
-  Flow Record(Word frame);
+  // Proves a goal, or its negation, through a table of its own. It binds none of its variables.
+  Flow CallApart(Word goal, bool is_negated);
+  // Begins to prove the call of the branch's table.
+  Flow Generate();
 
  private:
-  Word WithConditions(Word variables);
-  Word AssumeConditions(Word provided);
+  bool ReadFlatCall();
+  void FreeLastArgument();
+  Flow Dispatch(bool is_negated);
+  Table* FindGeneral(Positions mode, bool must_be_complete, Positions& general);
+  Flow ReadPart(Table& table, Positions mode, Positions general, bool is_negated);
+  Table& Start(Positions mode, bool is_plain);
 
-  WaitList& waits_;
-  Unifier& unifier_;
   Transfer& transfer_;
+  Evaluator& evaluator_;
   Normaliser& normaliser_;
+  TableReader& reader_;
 };
 
 }  // namespace lnf::logic

@@ -108,6 +108,11 @@ void Transfer::Freeze(std::span<const Word> words) {
 Word Transfer::Thaw(Term frozen) {
   if (!workspace_.IsOpen(frozen)) return store_.Import(frozen);
   std::vector<Word>& variables = workspace_.variables;
+  const auto variable = [&](size_t number) {
+    while (variables.size() <= number) variables.push_back(store_.MakeVariable());
+    return variables[number];
+  };
+  if (frozen.IsNumbered()) return variable(frozen.payload());
   HashMap<uint64_t, Word> thawed;
   std::vector<std::pair<Term, bool>> work = {{frozen, false}};
   std::vector<Word> words;
@@ -120,8 +125,7 @@ Word Transfer::Thaw(Term frozen) {
     }
     const Terms parts = term.node()->span();
     if (parts.size() == 1) {
-      while (std::ssize(variables) <= parts[0].small()) variables.push_back(store_.MakeVariable());
-      words.push_back(variables[parts[0].small()]);
+      words.push_back(variable(parts[0].small()));
     } else if (has_parts) {
       const std::span<const Word> done = std::span(words).last(parts.size());
       const Word word = Apply(done[0], done.subspan(1));

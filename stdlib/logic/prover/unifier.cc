@@ -127,6 +127,7 @@ bool Unifier::UnifyValues(Word a, Word b) {
 
 void Unifier::Defer(Word a, Word b) {
   const Word sides[] = {a, b};
+  ++deferred_;
   workspace_.pending.push_back(store_.MakeCall(WordOf(known::kEqual), sides));
 }
 
@@ -148,6 +149,10 @@ void Unifier::Bind(Word variable, Word value) {
   }
   store_.Set(PlaceOf(variable) + kValueField, value);
   waits_.Wake(store_.NodeFields(variable)[kWaitsField]);
+  if (IsNode(value) && !store_.IsCall(value) && store_.NodeFields(value)[kWaitsField] != kNone) {
+    waits_.Wake(store_.NodeFields(value)[kWaitsField]);
+    store_.Set(PlaceOf(value) + kWaitsField, kNone);
+  }
 }
 
 // A glance at a small term, which is all that most bindings need.

@@ -26,6 +26,8 @@ class Unifier : ProverPart {
   bool IsLazy(Word word) const;
   // A leaf with fields as a structure; any other viewed word as it is.
   Word Open(Word word);
+  // How many equations it has left as pending goals.
+  uint64_t deferred() const { return deferred_; }
 
  private:
   bool UnifyLarge();
@@ -36,6 +38,7 @@ class Unifier : ProverPart {
   void Defer(Word a, Word b);
 
   WaitList& waits_;
+  uint64_t deferred_ = 0;
 };
 
 }  // namespace lnf::logic

@@ -8,12 +8,26 @@
 
 namespace lnf::logic {
 
+Word WaitList::Watch(Word variable) {
+  if (!IsReference(variable)) return variable;
+  const Word watched = NodeAt(CellOf(store_.Make(kWatched, {kNone, kNone})));
+  store_.Set(CellOf(variable), watched);
+  return watched;
+}
+
+void WaitList::Delay(Literal literal) {
+  const Word table = store_.ImportLeaf(literal.table->term());
+  Wait(store_.Make(kDelay, {table, WordOf(Term::Small(literal.row))}), kNone);
+}
+
+std::optional<Literal> WaitList::LiteralOf(Word wait) {
+  if (store_.Fields(wait)[kVariableField] != kNone) return {};
+  const Word* fields = store_.Fields(store_.Fields(wait)[kGoalField]);
+  return Literal{As<Table>(store_.Leaf(fields[1])), static_cast<uint32_t>(TermOf(fields[2]).small())};
+}
+
 Flow WaitList::Wait(Word goal, Word variable) {
-  if (IsReference(variable)) {
-    const Word watched = NodeAt(CellOf(store_.Make(kWatched, {kNone, kNone})));
-    store_.Set(CellOf(variable), watched);
-    variable = watched;
-  }
+  variable = Watch(variable);
   // Those that have woken are dropped from the list of all whenever it may have doubled.
   int64_t countdown = 0;
   if (store_.waiting != kNone) {
@@ -31,8 +45,9 @@ void WaitList::Wake(Word wait) {
   std::vector<Word>& pending = workspace_.pending;
   const auto before = std::ssize(pending);
   for (; wait != kNone; wait = store_.Fields(wait)[kEarlierOnItField]) {
+    if (store_.Fields(wait)[kGoalField] == kNone) continue;
     pending.push_back(store_.Fields(wait)[kGoalField]);
-    store_.Set(CellOf(wait) + kGoalField, kNone);
+    End(wait);
   }
   std::reverse(pending.begin() + before, pending.end());
 }

@@ -20,16 +20,15 @@ Key KeyOfAtom(Term term) {
 }
 
 ClauseIndex::ClauseIndex(Clauses clauses, std::span<const Key> keys) : buckets_(8) {
-  size_t distinct = 0;
   for (size_t i = 0; i < keys.size(); ++i) {
     if (keys[i] == kAnyKey) {
       open_.push_back(clauses[i]);
       continue;
     }
-    if (distinct * 3 >= buckets_.size() * 2) Rehash(buckets_.size() * 2);
+    if (keys_ * 3 >= buckets_.size() * 2) Rehash(buckets_.size() * 2);
     Bucket& bucket = BucketOf(keys[i]);
     bucket.key = keys[i];
-    distinct += bucket.size++ == 0 ? 1 : 0;
+    keys_ += bucket.size++ == 0 ? 1 : 0;
   }
   uint32_t end = 0;
   for (Bucket& bucket : buckets_) bucket.begin = end += bucket.size;

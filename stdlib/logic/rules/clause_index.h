@@ -36,6 +36,8 @@ class ClauseIndex {
   bool is_total() const { return open_.empty(); }
   // Whether none has.
   bool is_void() const { return grouped_.empty(); }
+  // How many different ones there are.
+  size_t keys() const { return keys_; }
   size_t Bytes() const;
 
  private:
@@ -48,6 +50,7 @@ class ClauseIndex {
   Bucket& BucketOf(Key key);
   void Rehash(size_t capacity);
 
+  size_t keys_ = 0;
   std::vector<Bucket> buckets_;
   std::vector<uint32_t> grouped_;
   std::vector<uint32_t> open_;

@@ -13,18 +13,26 @@ Predicate* Predicate::Of(Heap& heap, Workspace& workspace, SymbolId symbol) {
   if (record.role != Role::kPredicate || record.definition == nullptr) return nullptr;
   Definition& definition = *record.definition;
   if (!definition.memo_table) {
-    auto* predicate = heap.Make<Predicate>(heap, symbol, definition.memo);
-    predicate->Load(workspace, (*definition.equations[0].body).tl());
+    const Term body = *definition.equations[0].body;
+    Predicate* const predicate = Make(heap, workspace, symbol, Arguments(body.tl()));
+    predicate->is_tabled_ = definition.memo;
+    predicate->order_ = predicate->arity_ == 0 ? 0 : static_cast<int>(body.hd().small());
     definition.memo_table = heap.Keep(predicate->term());
   }
   return static_cast<Predicate*>(Foreign::Of(*definition.memo_table));
 }
 
-void Predicate::Load(Workspace& workspace, Term clauses) {
-  const Terms all = clauses.node()->span();
+Predicate* Predicate::Make(Heap& heap, Workspace& workspace, SymbolId symbol, Terms clauses) {
+  auto* predicate = heap.Make<Predicate>(heap, symbol);
+  predicate->Load(workspace, clauses);
+  return predicate;
+}
+
+void Predicate::Load(Workspace& workspace, Terms all) {
   arity_ = all[0].IsPair() ? Items(all[0].hd()).size() : Arguments(all[0]).size();
   heap_.Require(all.size() * (arity_ + 3) * sizeof(Word));
   workspace.ReserveRegisters(arity_);
+  tables_ = CallIndex(arity_);
   clauses_.reserve(all.size());
   rule_of_.reserve(all.size());
   keys_.reserve(all.size() * arity_);
@@ -128,6 +136,28 @@ Clauses Predicate::Find(ClauseIndex& index, Key key) {
   index_bytes_ += index.Bytes() - before;
   Touch();
   return found;
+}
+
+void Predicate::AddTable(Terms call, const Table& table) {
+  Touch();
+  may_have_incomplete_tables_ = true;
+  tables_.Add(call, table);
+}
+
+void Predicate::DropIncompleteTables() {
+  Touch();
+  tables_.DropIncomplete();
+  may_have_incomplete_tables_ = false;
+}
+
+Predicate* Predicate::FindOrder(Positions mode) const {
+  const auto found = std::ranges::find(orders_, mode, &std::pair<Positions, Predicate*>::first);
+  return found == orders_.end() ? nullptr : found->second;
+}
+
+void Predicate::AddOrder(Positions mode, Predicate& ordered) {
+  Keep(ordered.term());
+  orders_.emplace_back(mode, &ordered);
 }
 
 void Predicate::Trace(Tracer& tracer) {

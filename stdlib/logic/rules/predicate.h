@@ -1,4 +1,4 @@
-// A predicate's clauses, ready to run, with their indexes and the tables that are complete.
+// A predicate's clauses, ready to run, with their indexes and tables.
 #pragma once
 
 #include <cstddef>
@@ -12,11 +12,27 @@
 #include "stdlib/logic/rules/clause_index.h"
 #include "stdlib/logic/rules/rule.h"
 #include "stdlib/logic/store/workspace.h"
-#include "stdlib/logic/tables/table.h"
+#include "stdlib/logic/tables/call_index.h"
 
 namespace lnf::logic {
 
-class Predicate : public RuleOwner {
+// How far a predicate is Datalog. See relation.h.
+struct Relation {
+  enum Kind : uint8_t {
+    kUnknown,
+    kPure,
+    kFallible,  // it compares numbers, and so may be stuck on an argument
+    kOther,
+  };
+
+  Kind kind = kUnknown;
+  Positions inputs = 0;  // it is finite, with ground answers, once these arguments are ground
+  bool is_view = false;
+
+  bool operator==(const Relation&) const = default;
+};
+
+class Predicate final : public RuleOwner {
  public:
   // Up to this many clauses are chosen among as a set of bits; more, through hashed indexes.
   static constexpr size_t kFew = 16;
@@ -31,19 +47,23 @@ class Predicate : public RuleOwner {
   // Null if the symbol is no predicate. It is compiled on first use, and kept by its definition.
   static Predicate* Of(Heap& heap, Workspace& workspace, SymbolId symbol);
 
-  Predicate(Heap& heap, SymbolId symbol, bool is_tabled)
-      : heap_(heap), symbol_(symbol), is_tabled_(is_tabled) {}
+  // One without tables. See DefinePredicate for the form of the clauses.
+  static Predicate* Make(Heap& heap, Workspace& workspace, SymbolId symbol, Terms clauses);
+
+  Predicate(Heap& heap, SymbolId symbol) : heap_(heap), symbol_(symbol) {}
 
   SymbolId symbol() const { return symbol_; }
   uint32_t arity() const { return arity_; }
   bool is_tabled() const { return is_tabled_; }
+  // -1 or 1 if its tables keep only the least or the greatest last argument, else 0.
+  int order() const { return order_; }
   bool has_few() const { return few_ != 0; }
   bool has_rules() const { return !rules_.empty(); }
   const std::deque<Rule>& rules() const { return rules_; }
 
   // Null for a fact without variables, which has no code.
   const Rule* rule(uint32_t clause) const { return rule_of_[clause]; }
-  Term fact(uint32_t clause) const { return clauses_[clause]; }
+  Term clause(uint32_t number) const { return clauses_[number]; }
   const Key* keys(uint32_t clause) const { return keys_.data() + size_t{clause} * arity_; }
 
   // For few clauses: all of them, those with a guard, and the arguments that tell any apart.
@@ -58,11 +78,16 @@ class Predicate : public RuleOwner {
   ClauseIndex& Index(Clauses among, uint32_t position);
   Clauses Find(ClauseIndex& index, Key key);
 
-  Table* FindTable(Term call) const { return tables_.Find(call); }
-  void Publish(const Table& table) {
-    Touch();
-    tables_.Add(table);
-  }
+  CallIndex& tables() { return tables_; }
+  void AddTable(Terms call, const Table& table);
+  bool may_have_incomplete_tables() const { return may_have_incomplete_tables_; }
+  void DropIncompleteTables();
+
+  Relation relation() const { return relation_; }
+  void set_relation(Relation relation) { relation_ = relation; }
+  // See join_order.h. Null if it has none for that mode yet.
+  Predicate* FindOrder(Positions mode) const;
+  void AddOrder(Positions mode, Predicate& ordered);
 
   // Keeps the native code that its instructions lead to.
   void set_native(Term code) {
@@ -77,7 +102,7 @@ class Predicate : public RuleOwner {
  private:
   using Step = std::pair<uint32_t, uint32_t>;  // an outer position, and a field of it
 
-  void Load(Workspace& workspace, Term clauses);
+  void Load(Workspace& workspace, Terms all);
   void MakeColumns();
   Key KeyOfSkeleton(Term skeleton) const;
   // `path` has an argument, then a field of that, and so on.
@@ -86,7 +111,8 @@ class Predicate : public RuleOwner {
   Heap& heap_;
   SymbolId symbol_;
   uint32_t arity_ = 0;
-  bool is_tabled_;
+  bool is_tabled_ = false;
+  int order_ = 0;
   uint32_t few_ = 0;
   uint32_t guarded_ = 0;
   std::vector<Column> columns_;
@@ -100,7 +126,10 @@ class Predicate : public RuleOwner {
   HashMap<Step, uint32_t> positions_;
   HashMap<std::pair<const uint32_t*, uint32_t>, std::unique_ptr<ClauseIndex>> indexes_;
   size_t index_bytes_ = 0;
-  TableSet tables_;
+  CallIndex tables_;
+  bool may_have_incomplete_tables_ = false;
+  Relation relation_;
+  std::vector<std::pair<Positions, Predicate*>> orders_;
   Term native_;
 };
 

@@ -5,6 +5,19 @@
 
 namespace lnf::logic {
 
+void Store::Reset() {
+  constexpr size_t kMostKept = 2048;
+  if (Bytes() > kMostKept) {
+    *this = Store(*heap_);
+    return;
+  }
+  top_ = fence_ = depth_ = leaf_count_ = 0;
+  next = waiting = named = kNone;
+  leaves_.resize(0);
+  trail_.Truncate(0);
+  choices_.Truncate(0);
+}
+
 void Store::Grow(uint32_t count) {
   constexpr size_t kMost = UINT32_MAX;
   const size_t needed = size_t{top_} + count;

@@ -5,6 +5,7 @@
 // reduced form without the trail, since that depends on no binding.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -39,10 +40,13 @@ class Store {
  public:
   explicit Store(Heap& heap) : heap_(&heap) {}
 
+  // Empties it, and keeps its memory if that is little.
+  void Reset();
+
   Word& operator[](Cell cell) { return cells_[cell]; }
   // A structure's header, then its fields. Good until the next allocation.
-  Word* Fields(Word structure) { return &cells_[CellOf(structure)]; }
-  Word* NodeFields(Word node) { return &cells_[PlaceOf(node)]; }
+  Word* Fields(Word structure) { assert(IsStructure(structure) && CellOf(structure) < capacity_); return &cells_[CellOf(structure)]; }
+  Word* NodeFields(Word node) { assert(IsNode(node) && PlaceOf(node) < capacity_); return &cells_[PlaceOf(node)]; }
 
   // The caller fills the cells.
   Cell Allocate(uint32_t count) {
@@ -87,7 +91,7 @@ class Store {
     leaves_.push_back(term);
     return LeafNumber(leaf_count_++);
   }
-  Term Leaf(Word leaf) const { return Follow(leaves_[PlaceOf(leaf)]); }
+  Term Leaf(Word leaf) const { assert(IsLeaf(leaf) && PlaceOf(leaf) < leaf_count_); return Follow(leaves_[PlaceOf(leaf)]); }
   // Of an immediate or a leaf.
   Term Closed(Word word) const { return IsLeaf(word) ? Leaf(word) : TermOf(word); }
   void Improve(Word leaf, Term term) { leaves_.Set(PlaceOf(leaf), term); }
@@ -117,6 +121,7 @@ class Store {
     return {waiting, top_, static_cast<uint32_t>(trail_.size()), leaf_count_, depth_};
   }
   void Restore(const Moment& moment) {
+    assert(moment.trail <= trail_.size() && moment.top <= top_ && moment.leaves <= leaf_count_);
     for (size_t left = trail_.size() - moment.trail; left > 0; --left) {
       const Change& change = trail_.Pop();
       cells_[change.cell] = change.word;
@@ -126,11 +131,21 @@ class Store {
     depth_ = moment.depth;
     waiting = moment.waiting;
   }
+  // The variables older than the moment that have been bound since. No call has got a value.
+  template <typename Visit>
+  void ForEachBound(const Moment& moment, Visit visit) const {
+    for (size_t i = moment.trail; i < trail_.size(); ++i) {
+      const auto [cell, before] = trail_[i];
+      if (before == ReferenceTo(cell)) visit(before);
+      if (before == kNone) visit(NodeAt(cell - kValueField));
+    }
+  }
   // Ends the effect of a Mark() that no choice point holds.
   void Unmark() { fence_ = choices_.empty() ? 0 : choices_.back().moment.top; }
 
   Choice& PushChoice(Word frame) {
     ++depth_;
+    assert(IsStructure(frame));
     return choices_.Push(Choice{frame, Mark()});
   }
   void PopChoice() { KeepChoices(choices_.size() - 1); }
@@ -145,6 +160,8 @@ class Store {
   }
   Choice& choice() { return choices_.back(); }
   size_t choices() const { return choices_.size(); }
+  // Whether there is one besides that which it is about to go back to.
+  bool has_alternative() const { return choices() > (next == kNone ? 1 : 0); }
   // The choices on the way to the present state, spent ones included. It wraps around.
   uint32_t depth() const { return depth_; }
 

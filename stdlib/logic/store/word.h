@@ -58,6 +58,7 @@ enum Shape : uint32_t {
   kAttempt,                  // the leaf that a call was rebuilt as, kNumbering
   kNumbering,                // the number of the first, variable...
   kWait,                     // goal until it wakes, variable, next on it, next of all, countdown
+  kDelay,                    // a Table's leaf, row: the goal of a kWait that is a delayed Literal
 
   // Frames, which are what is left to prove. The first field of each is the next frame.
   kReturn,     // the instruction that made a call, live register...
@@ -67,8 +68,9 @@ enum Shape : uint32_t {
   kSettle,     // term to normalise
   kCanonical,  // leaf, its canonical copy under way
   kGenerate,   // no more fields: proves the call of the branch's table
-  kLookUp,     // whether settled, a tabled call, Predicate
-  kConsume,    // Table, variable of the call...
+  kLookUp,     // whether settled, a tabled call, Predicate, whether it is negated
+  kConsume,    // Table, consumer, its leaf, AnswerIndex, key, the variable of each column...
+  kRefute,     // Table, consumer, its leaf: goes on if the table has no answer
   kRecord,     // whether settled, TUPLE of the variables of the table's call
   kAnswer,     // whether settled, the set's template
   kVerdict,    // TRUE or FALSE: ends a Negation::Trial
@@ -79,6 +81,11 @@ inline constexpr Cell kValueField = 1, kAttemptField = 2, kFunctionField = 3, kW
 // Those of a kWait.
 inline constexpr Cell kGoalField = 1, kVariableField = 2, kEarlierOnItField = 3, kEarlierField = 4,
                       kCountdownField = 5;
+
+// Those of kConsume and kRefute. All but the first may be kNone. The consumer is the number that the
+// frame got when it first slept; the leaf keeps the table alive where no pool does.
+inline constexpr Cell kTableField = 2, kConsumerField = 3, kIndexField = 5, kKeyField = 6,
+                      kFirstColumnField = 7;
 
 constexpr Word Header(uint32_t id, uint64_t size) {
   return Word{id} << 40 | size << 10 | Term::kMarkerTag;

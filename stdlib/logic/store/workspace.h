@@ -21,6 +21,8 @@ struct Workspace {
       Symbols& symbols = machine.heap().symbols();
       workspace.holds = WordOf(symbols.FindFunctor("", "HOLDS"));
       workspace.known = WordOf(symbols.FindFunctor("", "%KNOWN"));
+      workspace.some = WordOf(symbols.FindFunctor("", "%SOME"));
+      workspace.unless = WordOf(symbols.FindFunctor("", "%UNLESS"));
       workspace.open = symbols.Add("%OPEN", Role::kConstructor);
       workspace.provided = symbols.Add("%PROVIDED", Role::kConstructor);
       workspace.each = symbols.Add("MEMBER", Role::kConstructor);
@@ -28,7 +30,9 @@ struct Workspace {
     return workspace;
   }
 
-  bool IsOpen(Term frozen) const { return frozen.IsConstruction() && frozen.node()->id() == open; }
+  bool IsOpen(Term frozen) const {
+    return frozen.IsConstruction() ? frozen.node()->id() == open : frozen.IsNumbered();
+  }
 
   void ReserveRegisters(size_t count) {
     for (std::vector<Word>& bank : banks) {
@@ -38,13 +42,19 @@ struct Workspace {
 
   Word holds = kNone;
   Word known = kNone;
+  Word some = kNone;
+  Word unless = kNone;
   SymbolId each = 0;      // each term list: a generator as a goal
   SymbolId open = 0;      // see Transfer::Freeze
   SymbolId provided = 0;  // provided term goals: a table's answer on which goals still wait
   uint64_t next_number = kFirstLogicNumber;
+  uint64_t table_serial = 0;
+  size_t growth = 0;        // the bytes that tables have taken since a search last looked
+  bool is_proving = false;  // a search is firing, and may be trying a function
 
   std::vector<Word> banks[2];  // the registers, and the next call's arguments
   std::vector<Word> pending;   // goals to prove before the next call
+  std::vector<Term> call;      // of a tabled predicate: see CallIndex
   std::vector<Word> keys;      // of the arguments of a call
   std::vector<std::pair<Word, Word>> equations;
   std::vector<std::pair<Word, uint32_t>> positions;

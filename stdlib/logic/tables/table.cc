@@ -1,39 +1,132 @@
 #include "stdlib/logic/tables/table.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "runtime/collections/order.h"
+#include "stdlib/logic/tables/table_pool.h"
 
 namespace lnf::logic {
+namespace {
 
-inline uint32_t& Table::BucketOf(Terms answer) {
-  uint64_t hash = 0;
-  for (const Term term : answer) hash = (hash + CanonicalHash(term)) * 0x9e3779b97f4a7c15;
-  const size_t mask = buckets_.size() - 1;
-  size_t index = hash >> 32 & mask;
-  while (buckets_[index] != 0 && !std::ranges::equal((*this)[buckets_[index] - 1], answer)) {
-    index = (index + 1) & mask;
-  }
-  return buckets_[index];
+template <typename... Items>
+size_t BytesOf(const std::vector<Items>&... vectors) {
+  return (... + (vectors.capacity() * sizeof(Items)));  // NOLINT(bugprone-sizeof-expression)
 }
 
-bool Table::Add(Terms answer) {
-  if (size_t{size_} * 2 >= buckets_.size()) {
-    if (size_ >= UINT32_MAX / 2) throw OutOfMemory("a table has more than two billion answers");
-    buckets_ = std::vector<uint32_t>(std::max<size_t>(4, buckets_.size() * 2));
-    for (uint32_t i = 0; i < size_; ++i) BucketOf((*this)[i]) = i + 1;
+void Keep(Tracer& tracer, const Foreign* foreign) {
+  Term term = foreign == nullptr ? Term() : foreign->term();
+  tracer.Visit(term);
+}
+
+}  // namespace
+
+size_t Progress::Bytes() const {
+  return sizeof(*this) + snapshots.Bytes() + groups.Bytes() +
+         BytesOf(consumers, processes, busy, needs, dependents, supports, literals, best);
+}
+
+Table::Table(Term generator, Term call, size_t variables, int order)
+    : generator_(generator),
+      call_(call),
+      variables_(static_cast<uint32_t>(variables)),
+      order_(static_cast<int8_t>(order)),
+      rows_(std::max<size_t>(variables, 1)),
+      progress_(std::make_unique<Progress>()) {
+  if (aggregates()) progress_->groups = RowSet(variables - 1);
+}
+
+AnswerIndex& Table::IndexOn(Positions columns) {
+  for (const auto& index : indexes_) {
+    if (index->columns() == columns) return *index;
   }
-  uint32_t& bucket = BucketOf(answer);
-  if (bucket != 0) return false;
+  auto index = std::make_unique<AnswerIndex>(columns);
+  for (uint32_t row = 0; row < size(); ++row) index->Add(rows_[row]);
   Touch();
-  for (const Term term : answer) rows_.push_back(term);
-  bucket = ++size_;
+  return *indexes_.emplace_back(std::move(index));
+}
+
+bool Table::Add(Heap& heap, Terms row, std::span<const Literal> literals) {
+  assert(!is_complete_ && (literals.empty() || !aggregates()));
+  if (aggregates()) return AddIfBetter(heap, row);
+  const auto [number, is_new] = rows_.Insert(row);
+  if (!is_new && truth(number) == Truth::kTrue) return false;
+  Touch();
+  ++version_;
+  Decide(number, literals.empty() ? Truth::kTrue : Truth::kConditional);
+  if (!literals.empty()) {
+    std::vector<Literal>& all = progress_->literals;
+    all.insert(all.end(), literals.begin(), literals.end());
+    progress_->supports.push_back({number, static_cast<uint32_t>(all.size())});
+  }
+  return is_new;
+}
+
+bool Table::AddIfBetter(Heap& heap, Terms row) {
+  const auto [group, is_new] = progress_->groups.Insert(row.first(row.size() - 1));
+  if (is_new) progress_->best.push_back(kNoRow);
+  uint32_t& best = progress_->best[group];
+  if (!is_new) {
+    if (CompareCanonical(heap, row.back(), rows_[best].back()) * order_ <= 0) return false;
+    Decide(best, Truth::kFalse);
+  }
+  Touch();
+  ++version_;
+  best = rows_.Append(row);
   return true;
+}
+
+void Table::Decide(uint32_t row, Truth truth) {
+  if (truth == this->truth(row)) return;
+  if (row >= truths_.size()) truths_.resize(size_t{row} + 1, Truth::kTrue);
+  truths_[row] = truth;
+}
+
+void Table::SetCause(uint32_t row, Literal cause) {
+  Touch();
+  causes_.resize(size());
+  causes_[row] = cause;
+}
+
+void Table::Report(Term problem) {
+  if (!problem || (problem_ && !problem.IsVariable())) return;
+  Touch();
+  problem_ = problem;
 }
 
 void Table::Complete() {
   Touch();
   is_complete_ = true;
-  buckets_ = std::vector<uint32_t>();
-  needs = std::vector<Table*>();
+  ++version_;
+  rows_.Shrink();
+  if (variables_ == 0 && truth() == Truth::kTrue) problem_ = {};
+}
+
+void Table::DropProgress() {
+  assert(is_complete_);
+  Touch();
+  progress_ = nullptr;
+}
+
+void Table::Trace(Tracer& tracer) {
+  tracer.Visit(generator_);
+  tracer.Visit(call_);
+  tracer.Visit(problem_);
+  rows_.Trace(tracer);
+  for (const auto& index : indexes_) index->Trace(tracer);
+  if (tracer.major()) {
+    for (const Literal& cause : causes_) Keep(tracer, cause.table);
+  }
+  if (progress_ == nullptr) return;
+  Keep(tracer, progress_->pool);
+  progress_->snapshots.Trace(tracer);
+  progress_->groups.Trace(tracer);
+}
+
+size_t Table::Bytes() const {
+  size_t bytes = sizeof(*this) + rows_.Bytes() + BytesOf(truths_, causes_);
+  for (const auto& index : indexes_) bytes += index->Bytes();
+  return bytes + (progress_ == nullptr ? 0 : progress_->Bytes());
 }
 
 }  // namespace lnf::logic

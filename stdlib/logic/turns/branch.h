@@ -13,10 +13,10 @@ namespace lnf::logic {
 struct Branch;
 class Table;
 
-// What the search knows of a branch. See turns.cc.
+// What the search knows of a branch. See turns.h.
 struct Standing {
-  Table* owner = nullptr;     // the table that it finds answers for; null for the set itself
-  Table* slept_on = nullptr;  // most recently
+  Table* owner = nullptr;  // the table that it finds answers for; null for a search's own
+  Word blocker = kNone;    // the leaf that it was waiting for when it last stopped
   // Its neighbours in depth-first order, if it has no owner.
   Branch* left = nullptr;
   Branch* right = nullptr;
@@ -28,11 +28,10 @@ struct Standing {
 
   int64_t debt = 0;   // the steps that it must take to pay for its last split
   size_t weight = 0;  // its bytes when it was split off
-  uint64_t last_turn = 0;
   uint64_t toil = 0;      // its steps since it was last seen to sink
   uint32_t sounding = 0;  // and its depth then
   bool has_split = false;
-  bool is_asleep = false;
+  bool is_detached = true;
 };
 
 struct Branch final : Foreign, Standing {

@@ -1,0 +1,199 @@
+#include "stdlib/logic/rules/join_order.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "runtime/memory/build.h"
+#include "runtime/memory/hash_table.h"
+#include "stdlib/logic/rules/relation.h"
+#include "stdlib/logic/rules/skeleton.h"
+
+namespace lnf::logic {
+namespace {
+
+// Guesses at the answers of what is not a set of facts.
+constexpr double kAnswersPerFreeArgument = 32;
+constexpr double kAnswersOfView = 1e6;
+constexpr double kAnswersOfRules = 1e12;
+
+class JoinPlanner {
+ public:
+  JoinPlanner(Heap& heap, Workspace& workspace, Predicate& predicate, Term clause, Positions mode)
+      : heap_(heap), workspace_(workspace), predicate_(predicate), head_(Items(clause.hd())), mode_(mode) {
+    for (size_t i = 0; i < std::min(head_.size(), kMostPositions); ++i) {
+      if ((mode >> i & 1) != 0) BindAll(head_[i]);
+    }
+  }
+
+  std::vector<Term> Order(Terms goals) {
+    for (const Term skeleton : goals) {
+      Candidate candidate{skeleton, PlainGoal(heap_, workspace_, skeleton)};
+      if (candidate.goal.kind != PlainGoal::kOther && candidate.goal.callee != nullptr) {
+        candidate.relation = RelationOf(heap_, workspace_, *candidate.goal.callee);
+      }
+      if (candidate.goal.kind != PlainGoal::kOther && candidate.relation.kind != Relation::kOther) {
+        left_.push_back(std::move(candidate));
+        continue;
+      }
+      PlaceCandidates();
+      Place(skeleton);
+    }
+    PlaceCandidates();
+    return std::move(ordered_);
+  }
+
+ private:
+  struct Candidate {
+    Term skeleton;
+    PlainGoal goal;
+    Relation relation{Relation::kPure};
+
+    bool is_derived() const {
+      return goal.kind == PlainGoal::kCall && goal.callee->has_rules() && !relation.is_view;
+    }
+  };
+  // A goal that shares no variable with those before it multiplies their answers by all of its own.
+  enum Tier : uint8_t { kFilter, kJoin, kProduct };
+  using Cost = std::pair<Tier, double>;
+
+  bool IsBound(Term argument) const { return !argument.IsSmall() || bound_.contains(argument.small()); }
+
+  void BindAll(Term skeleton) {
+    for (std::vector<Term> work = {skeleton}; !work.empty();) {
+      const Term next = work.back();
+      work.pop_back();
+      if (next.IsSmall()) {
+        bound_.insert(next.small());
+      } else if (IsGeneratorSkeleton(next)) {
+        work.push_back(next.hd());
+      } else if (!IsValueSkeleton(next)) {
+        for (const Term part : Items(next)) work.push_back(part);
+      }
+    }
+  }
+
+  void Place(Term skeleton) {
+    ordered_.push_back(skeleton);
+    BindAll(skeleton);
+  }
+
+  void PlaceCandidates() {
+    while (!left_.empty()) {
+      size_t best = 0;
+      std::optional<Cost> least;
+      for (size_t i = 0; i < left_.size() && left_.size() > 1; ++i) {
+        const std::optional<Cost> cost = CostOf(i);
+        if (!cost || (least && *least <= *cost)) continue;
+        best = i;
+        least = cost;
+      }
+      if (left_[best].goal.kind <= PlainGoal::kEquation) BindAll(left_[best].skeleton);
+      ordered_.push_back(left_[best].skeleton);
+      left_.erase(left_.begin() + static_cast<ptrdiff_t>(best));
+    }
+  }
+
+  // Nothing if it cannot come next.
+  std::optional<Cost> CostOf(size_t number) {
+    const Candidate& candidate = left_[number];
+    const PlainGoal& goal = candidate.goal;
+    const bool is_fallible =
+        goal.kind == PlainGoal::kComparison || candidate.relation.kind == Relation::kFallible;
+    if (is_fallible && number != 0) return {};
+    size_t free = 0;
+    bool is_joined = false;
+    for (size_t i = 0; i < goal.arguments.size(); ++i) {
+      const bool is_input = (candidate.relation.inputs >> i & 1) != 0;
+      if (IsBound(goal.arguments[i])) {
+        is_joined |= !is_input && goal.arguments[i].IsSmall();
+      } else if (is_input) {
+        return {};
+      } else {
+        ++free;
+      }
+    }
+    const bool has_rules = goal.callee != nullptr && goal.callee->has_rules();
+    if (free == 0) return Cost(kFilter, has_rules ? 1 : 0);
+    if (goal.kind == PlainGoal::kEquation && free == 1) return Cost(kFilter, 0);
+    if (goal.kind != PlainGoal::kCall) return {};
+    if (GeneralisesHead(candidate, is_joined)) return Cost(kFilter, 2);
+
+    const Tier tier = is_joined ? kJoin : kProduct;
+    if (!has_rules) {
+      const double answers = AnswersOfFacts(goal);
+      return Cost(answers <= 1 ? kFilter : tier, answers);
+    }
+    const auto given = static_cast<double>(goal.arguments.size() - free -
+                                           std::popcount(candidate.relation.inputs));
+    if (candidate.relation.is_view) {
+      return Cost(tier, is_joined ? static_cast<double>(free) : kAnswersOfView / (1 + given));
+    }
+    return Cost(tier, given == 0 ? kAnswersOfRules : std::pow(kAnswersPerFreeArgument, free));
+  }
+
+  // Whether it is a recursive call that has only what the head was given, in the same places. Then
+  // its table serves this call and many others, where another order makes a table for each binding.
+  bool GeneralisesHead(const Candidate& candidate, bool is_joined) const {
+    const PlainGoal& goal = candidate.goal;
+    if (goal.callee != &predicate_) return false;
+    for (size_t i = 0; i < head_.size(); ++i) {
+      const bool is_passed_on = (mode_ >> i & 1) != 0 && goal.arguments[i] == head_[i];
+      if (IsBound(goal.arguments[i]) && !is_passed_on) return false;
+    }
+    return is_joined || ((mode_ & ~candidate.relation.inputs) == 0 &&
+                         std::ranges::count_if(left_, &Candidate::is_derived) == 1);
+  }
+
+  // For each binding of its bound arguments, on average.
+  double AnswersOfFacts(const PlainGoal& goal) {
+    Predicate& facts = *goal.callee;
+    const auto count = static_cast<double>(facts.all().size());
+    double answers = count;
+    for (uint32_t i = 0; i < goal.arguments.size(); ++i) {
+      const Term argument = goal.arguments[i];
+      if (!IsBound(argument)) continue;
+      ClauseIndex& index = facts.Index(facts.all(), i);
+      const Key key = argument.IsSmall() ? kAnyKey : KeyOf(Follow(argument.hd()));
+      answers *= key == kAnyKey ? 1 / static_cast<double>(std::max<size_t>(index.keys(), 1))
+                                : static_cast<double>(facts.Find(index, key).size()) / count;
+    }
+    return answers;
+  }
+
+  Heap& heap_;
+  Workspace& workspace_;
+  Predicate& predicate_;
+  std::vector<Term> head_;
+  Positions mode_;
+  HashSet<int64_t> bound_;
+  std::vector<Candidate> left_;
+  std::vector<Term> ordered_;
+};
+
+}  // namespace
+
+Predicate& OrderedFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode) {
+  if (Predicate* known = predicate.FindOrder(mode)) return *known;
+  std::vector<Term> clauses;
+  bool differs = false;
+  for (const uint32_t number : predicate.all()) {
+    Term& clause = clauses.emplace_back(predicate.clause(number));
+    if (predicate.rule(number) == nullptr) continue;
+    const std::vector<Term> goals = Items(clause.tl());
+    const std::vector<Term> ordered =
+        JoinPlanner(heap, workspace, predicate, clause, mode).Order(goals);
+    if (ordered == goals) continue;
+    differs = true;
+    clause = Pair(heap, clause.hd(), List(heap, ordered));
+  }
+  Predicate& result =
+      differs ? *Predicate::Make(heap, workspace, predicate.symbol(), clauses) : predicate;
+  predicate.AddOrder(mode, result);
+  return result;
+}
+
+}  // namespace lnf::logic
