@@ -84,7 +84,8 @@ bool IsOneSlip(std::string_view a, std::string_view b) {
 }
 
 std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
-  const std::string library = as_function ? top.environment.UnopenedLibraryWith(name) : "";
+  Scopes& scopes = top.environment.scopes();
+  const std::string library = as_function ? scopes.UnopenedLibraryWith(scopes.current(), name) : "";
   const Habit* habit = std::ranges::find(kHabits, name, &Habit::name);
   if (habit != std::end(kHabits) && (as_function || !habit->is_function)) {
     return Concat(name, " has no definition; ", habit->advice,
@@ -106,6 +107,16 @@ std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
   }
   if (near.empty()) return {};
   return Concat(name, " has no definition; did you mean ", Join(near, " or "), "?");
+}
+
+std::string WhyNotOffered(Scopes& scopes, const Scope& scope, std::string_view name) {
+  const std::string owner = scope.is_module() ? scope.path : "the library " + scope.library;
+  if (scope.is_module() && scopes.Own(scope, name)) return Concat(owner, " does not export ", name);
+  std::string text = Concat(owner, " does not define ", name);
+  for (const std::string& other : scopes.PublicNames(scope)) {
+    if (IsOneSlip(name, other)) return Concat(text, "; did you mean ", other, "?");
+  }
+  return text + "; a constructor needs no import and takes no prefix";
 }
 
 void GiveHints(TopLevel& top, const Printer::Notes& notes) {

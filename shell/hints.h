@@ -15,6 +15,9 @@ bool IsOneSlip(std::string_view a, std::string_view b);
 // that is used as a function is looked for in the unopened libraries too.
 std::string HintFor(TopLevel& top, std::string_view name, bool as_function);
 
+// Why a module or a library has no such name for its importers.
+std::string WhyNotOffered(Scopes& scopes, const Scope& scope, std::string_view name);
+
 // Reports the hints for the constructors of a result, each name once in a session.
 void GiveHints(TopLevel& top, const Printer::Notes& notes);
 // The same for what was typed at the prompt.

@@ -17,8 +17,11 @@ struct Origin {
   uint64_t id = 0;
   // What a path in `:load` is relative to: empty, or ending in a slash.
   std::string folder{};
+  // The same for all readings of one file; 0 if the source is no file.
+  uint32_t file = 0;
 
   bool is_prompt() const { return id == 0; }
+  Authorship author() const { return {id, file}; }
 };
 
 // How many items of a result are printed.

@@ -1,6 +1,5 @@
 #include "shell/reduction.h"
 
-#include <charconv>
 #include <utility>
 
 #include "runtime/memory/build.h"
@@ -8,6 +7,7 @@
 #include "shell/session.h"
 #include "shell/strings.h"
 #include "stdlib/core/show.h"
+#include "stdlib/graph/missing_arguments.h"
 
 namespace lnf {
 namespace {
@@ -15,11 +15,6 @@ namespace {
 constexpr std::chrono::milliseconds kFlushPeriod{20}, kProgressPeriod{200}, kProgressDelay{2000};
 constexpr uint64_t kLookupsPerCheck = 256;
 constexpr size_t kPieceBytes = 1 << 16;
-
-std::string Shortest(double number) {
-  char text[32];
-  return {text, std::to_chars(text, std::end(text), number).ptr};
-}
 
 }  // namespace
 
@@ -29,6 +24,10 @@ absl::Status StuckStatus(Heap& heap, Term stuck) {
   if (Head(culprit) == Atom(known::kError) && !arguments.empty() &&
       Follow(arguments[0]).IsString()) {
     return absl::FailedPreconditionError(Concat("error: ", Reason(stuck)));
+  }
+  for (const Term argument : arguments) {
+    const std::string error = graph::MissingArgumentsError(heap, Follow(argument));
+    if (!error.empty()) return absl::FailedPreconditionError("error: " + error);
   }
   return absl::FailedPreconditionError(
       Concat(ShowTerm(heap, culprit), " is stuck: ", Reason(stuck)));
@@ -49,7 +48,16 @@ Reduction::~Reduction() {
   top_.figures = {.machine = top_.machine.statistics(),
                   .result_size = result_size_,
                   .fused = top_.machine.options().fused && HasFusedEngine()};
-  top_.machine.EndStatement();
+  // Setting a half-done reduction aside takes memory. Should even the reserve not do, the next
+  // statement tries again.
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    try {
+      top_.machine.EndStatement();
+      break;
+    } catch (const std::bad_alloc&) {
+      top_.ReleaseReserve();
+    }
+  }
   top_.machine.set_heartbeat([] {});
   top_.machine.set_watcher(nullptr);
 }
@@ -76,8 +84,7 @@ absl::Status Reduction::StopStatus(Machine::Stop stop) const {
       return absl::ResourceExhaustedError(Concat("the step limit was reached (--max-steps is ",
                                                  std::to_string(top_.options.max_steps), ")"));
     case Machine::Stop::kTime:
-      return absl::ResourceExhaustedError(Concat("the time limit was reached (--timeout is ",
-                                                 Shortest(top_.options.timeout_seconds), " s)"));
+      return top_.TimeStatus();
     case Machine::Stop::kMemory:
       return top_.MemoryStatus(top_.machine.memory_cause());
     default:

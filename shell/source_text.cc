@@ -1,6 +1,7 @@
 #include "shell/source_text.h"
 
 #include "compiler/printer/print_buffer.h"
+#include "compiler/syntax/reader.h"
 #include "reducer/functor.h"
 #include "runtime/memory/build.h"
 #include "shell/strings.h"
@@ -35,6 +36,15 @@ Term LeftSide(Heap& heap, Term name, const Equation& equation, std::vector<Term>
 }
 
 }  // namespace
+
+std::optional<std::string> AsSymbol(std::string_view text) {
+  const auto script = ReadProgram("", std::string(text));
+  if (!script.ok() || (*script)->statements().size() != 1) return std::nullopt;
+  const Statement& statement = (*script)->statements()[0];
+  const bool is_symbol =
+      statement.kind == Statement::kExpression && statement.items[0].kind() == Syntax::kSymbol;
+  return is_symbol ? std::optional(statement.items[0].text()) : std::nullopt;
+}
 
 std::string DefinitionText(const NameInfo& info) {
   std::vector<std::string> parts;

@@ -1,12 +1,17 @@
 // Definitions as their authors wrote them, and as they were compiled.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "shell/environment/environment.h"
 
 namespace lnf {
+
+// The canonical spelling, if the reader takes the text for one symbol.
+std::optional<std::string> AsSymbol(std::string_view text);
 
 // Its statements with their `;;;` comments, as source that defines it again.
 std::string DefinitionText(const NameInfo& info);

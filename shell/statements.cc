@@ -5,15 +5,18 @@
 
 #include "compiler/syntax/reader.h"
 #include "runtime/memory/build.h"
-#include "runtime/system/system.h"
+#include "runtime/system/input_file.h"
+#include "runtime/system/paths.h"
 #include "runtime/text.h"
 #include "shell/actions.h"
+#include "shell/environment/lifetimes.h"
 #include "shell/hints.h"
 #include "shell/reduction.h"
 #include "shell/session.h"
 #include "shell/strings.h"
 #include "shell/watch/watch.h"
 #include "stdlib/core/action.h"
+#include "stdlib/graph/missing_arguments.h"
 
 namespace lnf {
 namespace {
@@ -21,6 +24,8 @@ namespace {
 constexpr size_t kMaxLoadDepth = 100;
 // `it` lets go of a longer result, so that an infinite one prints in constant memory.
 constexpr size_t kMaxItBytes = 1 << 22;
+// In a smaller heap, what names keep is not worth looking for.
+constexpr size_t kLeastBytesToDrop = 1 << 23;
 
 // Marks a status whose message names its place, and one that the console has had.
 constexpr char kPlaced[] = "lnf/placed", kReported[] = "lnf/reported";
@@ -77,13 +82,18 @@ absl::Status Conclude(TopLevel& top, absl::Status status, std::string_view file,
   return status;
 }
 
-absl::Status Assign(TopLevel& top, const Statement& statement) {
-  const Term graph = top.environment.Compile(statement);
+absl::Status CheckComplete(Heap& heap, Term value) {
+  const std::string error = graph::MissingArgumentsError(heap, value);
+  return error.empty() ? absl::OkStatus() : absl::FailedPreconditionError("error: " + error);
+}
+
+absl::Status Assign(TopLevel& top, const Statement& statement, Term graph) {
   Watch watch(top, statement.text(), graph);
   const absl::Status status = [&]() -> absl::Status {
     LNF_ASSIGN_OR_RETURN(const Term value,
                          Reduction(top, Mode::kNormalForm, watch.watcher())
                              .ReduceUnlessStuck(Call(top.heap, Atom(known::kNormalise), {graph})));
+    LNF_RETURN_IF_ERROR(CheckComplete(top.heap, value));
     ++top.changes;
     top.environment.Assign(statement.items[0].text(), value);
     return absl::OkStatus();
@@ -91,7 +101,9 @@ absl::Status Assign(TopLevel& top, const Statement& statement) {
   return Gravest(status, watch.Finish(status));
 }
 
-absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origin& origin) {
+// `compile` gives the graph of an expression or an assignment.
+absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origin& origin,
+                          absl::FunctionRef<Term()> compile) {
   if (top.interrupted()) return absl::CancelledError("interrupted");
   if (origin.is_prompt()) GiveHints(top, statement);
   switch (statement.kind) {
@@ -100,12 +112,12 @@ absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origi
       return Define(top, statement, origin);
     case Statement::kAssignment:
       top.CollectIfDue();
-      return Assign(top, statement);
+      return Assign(top, statement, compile());
     case Statement::kCommand:
       return top.run_command(top, statement.items[0].text(), statement.items[1].text(), origin);
     case Statement::kExpression:
       top.CollectIfDue();
-      return RunExpression(top, top.environment.Compile(statement), statement.text(), origin);
+      return RunExpression(top, compile(), statement.text(), origin);
   }
 }
 
@@ -125,13 +137,104 @@ absl::Status Evaluate(Reduction& reduction, Term term, const Origin& origin, Roo
     }
   }
   if (origin.is_prompt()) it = top.heap.Keep(term);
+  const Root function =
+      top.heap.Keep(mode != Mode::kCompiled && term.Is(Kind::kPartial) ? term : kNil);
   size_t bytes = 0;
   const absl::Status status = reduction.Print(term, mode, max_items, [&](std::string_view text) {
     top.output.Write(text);
     if ((bytes += text.size()) > kMaxItBytes) it = Root();
   });
   if (bytes == 0 && status.ok()) top.output.Write("\n");
-  return status;
+  return status.ok() ? CheckComplete(top.heap, *function) : status;
+}
+
+absl::StatusOr<std::shared_ptr<const Script>> Parse(TopLevel& top, const std::string& name,
+                                                    std::string bytes, const Origin& origin) {
+  const uint32_t first_line = origin.is_prompt() ? top.prompt_line : 1;
+  auto script = top.Guarded([&] { return ReadProgram(name, std::move(bytes), first_line); });
+  if (script.ok()) return script;
+  top.place = name + ": ";
+  const absl::Status& failure = script.status();
+  return Conclude(top, absl::IsInvalidArgument(failure) ? Marked(failure, kPlaced) : failure, name,
+                  0);
+}
+
+// Whether a result shows only values, and so cannot tell a name from what it stands for.
+bool ShowsOnlyValues(const Options& options) {
+  return (options.mode == Mode::kNormalForm || options.mode == Mode::kMembers) &&
+         options.traced_names.empty() && options.monitor_period == 0 && !options.profile &&
+         options.replay_path.empty();
+}
+
+absl::Status RunScript(TopLevel& top, const Script& script, const Origin& origin) {
+  const auto& statements = script.statements();
+  std::optional<Lifetimes> lifetimes;
+  if (top.options.last_source && top.running_scripts == 0 && !origin.is_prompt()) {
+    lifetimes.emplace(top.environment, statements);
+  }
+  ++top.running_scripts;
+  const absl::Cleanup done = [&] { --top.running_scripts; };
+  absl::Status gravest;
+  for (size_t index = 0; index < statements.size(); ++index) {
+    const Statement& statement = statements[index];
+    const auto compile = [&] {
+      return lifetimes && ShowsOnlyValues(top.options) ? lifetimes->Compile(index)
+                                                       : top.environment.Compile(statement);
+    };
+    absl::Status status = top.Guarded([&] {
+      top.figures.reset();
+      top.place = origin.is_prompt() ? "" : statement.place() + ": ";
+      if (lifetimes && index > 0 && top.heap.BytesInUse() >= kLeastBytesToDrop) {
+        lifetimes->DropAfter(index - 1);
+      }
+      return RunStatement(top, statement, origin, compile);
+    });
+    top.RecoverFrom(status);
+    gravest = Gravest(gravest, Conclude(top, std::move(status), script.name(), statement.line));
+    if (EndsRun(gravest) || top.has_quit) break;
+  }
+  return gravest;
+}
+
+absl::StatusOr<std::string> ReadFile(TopLevel& top, const std::string& path, uint32_t number,
+                                     bool is_module) {
+  const auto& running = top.running_files;
+  auto earlier = std::ranges::find(running, number, &TopLevel::RunningFile::number);
+  if (earlier != running.end()) {
+    if (!is_module) return absl::InvalidArgumentError(Concat("\"", path, "\" loads itself"));
+    std::string cycle = "the imports form a cycle: ";
+    for (; earlier != running.end(); ++earlier) cycle += earlier->path + " -> ";
+    return absl::InvalidArgumentError(cycle + path);
+  }
+  if (running.size() == kMaxLoadDepth) {
+    return absl::InvalidArgumentError("files load each other more than 100 deep");
+  }
+  // A program that is piped in may take its time to come.
+  if (path == "-") return ReadSource(path, top.heap.limit(), [&] { return top.interrupted(); });
+  return top.Waiting(
+      [&](const StopCheck& stop) { return ReadSource(path, top.heap.limit(), stop); });
+}
+
+// `module` is null for a file that is loaded.
+absl::Status RunFileIn(TopLevel& top, const std::string& path, Scope* module) {
+  const uint32_t number =
+      top.file_numbers.try_emplace(RealPath(path), top.file_numbers.size() + 1).first->second;
+  auto bytes = top.Guarded([&] { return ReadFile(top, path, number, module != nullptr); });
+  if (!bytes.ok()) return Conclude(top, bytes.status(), path, 0);
+  if (path != "-") {
+    if (top.running_files.empty() && module == nullptr) MoveToBack(top.loaded_files, path);
+    MoveToBack(top.read_files, path);
+  }
+  const Origin origin = {.id = ++top.last_origin, .folder = FolderOf(path), .file = number};
+  LNF_ASSIGN_OR_RETURN(const auto script,
+                       Parse(top, path == "-" ? "<stdin>" : path, *std::move(bytes), origin));
+  if (module != nullptr) {
+    ++top.changes;
+    top.environment.Clear(*module);
+  }
+  top.running_files.push_back({path, number});
+  const absl::Cleanup done = [&] { top.running_files.pop_back(); };
+  return RunScript(top, *script, origin);
 }
 
 }  // namespace
@@ -143,7 +246,7 @@ bool EndsRun(const absl::Status& status) {
 
 absl::Status Define(TopLevel& top, const Statement& statement, const Origin& origin) {
   ++top.changes;
-  const auto warnings = top.environment.Define(statement, origin.id);
+  const auto warnings = top.environment.Define(statement, origin.id, origin.file);
   if (!warnings.ok()) {
     return Marked(absl::InvalidArgumentError(warnings.status().message()), kPlaced);
   }
@@ -169,48 +272,32 @@ absl::Status RunExpression(TopLevel& top, Term graph, std::string_view text, con
 }
 
 absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const Origin& origin) {
-  const uint32_t first_line = origin.is_prompt() ? top.prompt_line : 1;
-  const auto program = top.Guarded([&] { return ReadProgram(name, std::move(bytes), first_line); });
-  if (!program.ok()) {
-    top.place = name + ": ";
-    const absl::Status& failure = program.status();
-    return Conclude(top, absl::IsInvalidArgument(failure) ? Marked(failure, kPlaced) : failure,
-                    name, 0);
-  }
-  absl::Status gravest;
-  for (const Statement& statement : (*program)->statements()) {
-    absl::Status status = top.Guarded([&] {
-      top.figures.reset();
-      top.place = origin.is_prompt() ? "" : statement.place() + ": ";
-      return RunStatement(top, statement, origin);
-    });
-    top.RecoverFrom(status);
-    gravest = Gravest(gravest, Conclude(top, std::move(status), name, statement.line));
-    if (EndsRun(gravest) || top.has_quit) break;
-  }
-  return gravest;
+  LNF_ASSIGN_OR_RETURN(const auto script, Parse(top, name, std::move(bytes), origin));
+  return RunScript(top, *script, origin);
 }
 
 absl::Status RunFile(TopLevel& top, const std::string& path) {
-  const std::string real_path = RealPath(path);
-  auto bytes = top.Guarded([&]() -> absl::StatusOr<std::string> {
-    if (std::ranges::count(top.running_files, real_path) > 0) {
-      return absl::InvalidArgumentError(Concat("\"", path, "\" loads itself"));
-    }
-    if (top.running_files.size() == kMaxLoadDepth) {
-      return absl::InvalidArgumentError("files load each other more than 100 deep");
-    }
-    return ReadSource(path, top.heap.limit(), [&] { return top.interrupted(); });
-  });
-  if (!bytes.ok()) return Conclude(top, bytes.status(), path, 0);
-  if (path != "-") {
-    if (top.running_files.empty()) MoveToBack(top.loaded_files, path);
-    MoveToBack(top.read_files, path);
-  }
-  top.running_files.push_back(real_path);
-  const absl::Cleanup done = [&] { top.running_files.pop_back(); };
-  return RunSource(top, path == "-" ? "<stdin>" : path, *std::move(bytes),
-                   {++top.last_origin, path.substr(0, path.rfind('/') + 1)});
+  return RunFileIn(top, path, nullptr);
+}
+
+absl::Status RunModule(TopLevel& top, Scope& module, const std::string& path) {
+  if (module.has_run) return absl::OkStatus();
+  Scopes& scopes = top.environment.scopes();
+  const absl::Cleanup leave = [&, &importer = scopes.current(), mode = top.options.mode] {
+    scopes.set_current(importer);
+    top.options.mode = mode;
+  };
+  scopes.set_current(module);
+  absl::Status status = RunFileIn(top, path, &module);
+  module.has_run = !EndsRun(status);
+  return status;
+}
+
+absl::StatusOr<std::string> PathToRun(TopLevel& top, std::string path, const Origin& origin) {
+  if (!path.starts_with('/')) path.insert(0, origin.folder);
+  if (top.MayRead(path)) return path;
+  return absl::InvalidArgumentError(
+      Concat("cannot read \"", path, "\": file access is turned off"));
 }
 
 absl::StatusOr<Term> CompileText(TopLevel& top, std::string_view expression) {

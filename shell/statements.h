@@ -14,6 +14,11 @@ namespace lnf {
 // These report each failure to the console, and return the gravest.
 absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const Origin& origin);
 absl::Status RunFile(TopLevel& top, const std::string& path);
+// Runs the file in the module's scope, unless it has run.
+absl::Status RunModule(TopLevel& top, Scope& module, const std::string& path);
+
+// The file that `:load` or `:import` means. Fails if it may not be read.
+absl::StatusOr<std::string> PathToRun(TopLevel& top, std::string path, const Origin& origin);
 
 // Carries out a kAddition or a kDefinition, and reports its warnings.
 absl::Status Define(TopLevel& top, const Statement& statement, const Origin& origin);

@@ -1,12 +1,15 @@
 #include "shell/top_level.h"
 
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
-#include "runtime/system/system.h"
+#include "runtime/system/available_memory.h"
 #include "runtime/text.h"
+#include "shell/environment/linker.h"
 #include "shell/strings.h"
 #include "stdlib/core/show.h"
+#include "stdlib/libraries/words.h"
 #include "stdlib/sources.h"
 #include "stdlib/stdlib.h"
 
@@ -14,6 +17,11 @@ namespace lnf {
 namespace {
 
 constexpr std::string_view kMemoryFlag = "--max-memory";
+// Once the system refuses memory, the collector has no room to copy, and nothing can be freed. So
+// under `ulimit` no limit is more than this part of what the process may have.
+constexpr size_t kAllowanceShare = 6;
+// Room to put a stack away and to word a message. It is never touched, so it takes addresses only.
+constexpr size_t kReserveBytes = size_t{4} << 20;
 
 Heap& WithFunctors(Heap& heap) {
   InstallFunctors(heap);
@@ -30,6 +38,9 @@ TopLevel::TopLevel(Options initial, CommandRunner runner)
       output(options),
       machine_defaults_(machine.options()) {
   machine.host().may_read = [this](std::string_view path) { return MayRead(path); };
+  machine.State<Vocabulary>().function_named = [this](std::string_view name) {
+    return environment.linker().FunctionNamed(name);
+  };
   machine.host().warn = [this](std::string_view message) {
     output.Report(Console::Topic::kWarning, Concat(place, "warning: ", message));
   };
@@ -41,8 +52,12 @@ void TopLevel::BeginCall() {
   exit_status.reset();
   output.Reset();
   place.clear();
+  RenewReserve();
   if (options.max_memory == 0 && default_memory_ == 0) default_memory_ = AvailableMemory() / 2;
-  heap.set_limit(options.max_memory != 0 ? options.max_memory : default_memory_);
+  if (most_memory_ == 0) most_memory_ = MemoryAllowance() / kAllowanceShare + 1;
+  heap.set_limit(
+      std::min(options.max_memory != 0 ? options.max_memory : default_memory_, most_memory_));
+  if (options.tiny_memory) heap.MakeTiny();
   if (options.collect_always) heap.set_collect_always(true);
   machine.options().fuse_after = options.fuse_after.value_or(machine_defaults_.fuse_after);
   machine.options().time_slice =
@@ -52,6 +67,22 @@ void TopLevel::BeginCall() {
   for (std::string& argument : arguments) argument = DecodeText(std::move(argument));
 }
 
+void TopLevel::RenewReserve() {
+  if (reserve_ == nullptr) reserve_.reset(new (std::nothrow) char[kReserveBytes]);
+}
+
+bool TopLevel::IsPastTimeLimit(std::chrono::steady_clock::time_point start) const {
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  return options.timeout_seconds > 0 && elapsed.count() > options.timeout_seconds;
+}
+
+absl::Status TopLevel::TimeStatus() const {
+  char text[32];
+  char* const end = std::to_chars(text, std::end(text), options.timeout_seconds).ptr;
+  return absl::ResourceExhaustedError(
+      Concat("the time limit was reached (--timeout is ", std::string_view(text, end), " s)"));
+}
+
 void TopLevel::Interrupt() {
   interrupted_ = true;
   machine.Interrupt();
@@ -59,25 +90,35 @@ void TopLevel::Interrupt() {
 
 absl::Status TopLevel::MemoryStatus(std::string_view cause) const {
   return absl::ResourceExhaustedError(
-      Concat(cause, " (", kMemoryFlag, " is ", ByteSize(heap.limit()), ")"));
+      Concat(cause, " (", kMemoryFlag, " is ", ByteSize(heap.limit()),
+             heap.limit() == most_memory_ ? ", the most that ulimit leaves room for)" : ")"));
 }
 
 void TopLevel::CollectIfDue() {
   if (heap.WantsCollection()) heap.Collect();
 }
 
+bool TopLevel::IsMemoryStatus(const absl::Status& status) {
+  return absl::IsResourceExhausted(status) &&
+         MessageOf(status).find(kMemoryFlag) != std::string_view::npos;
+}
+
+bool TopLevel::Reclaim() {
+  const absl::Status status = Guarded([this] {
+    machine.EndStatement();
+    heap.Collect(/*major=*/true);
+    return absl::OkStatus();
+  });
+  return status.ok() && heap.BytesInUse() <= heap.limit() / 4;
+}
+
 void TopLevel::RecoverFrom(const absl::Status& status) {
-  if (!absl::IsResourceExhausted(status)) return;
-  if (MessageOf(status).find(kMemoryFlag) == std::string_view::npos) return;
+  if (!IsMemoryStatus(status)) return;
+  const absl::Cleanup renew = [this] { RenewReserve(); };
   const auto has_room_after = [this](auto let_go) {
-    return Guarded([&] {
-             let_go();
-             heap.Collect(/*major=*/true);
-             return absl::OkStatus();
-           }).ok() &&
-           heap.BytesInUse() <= heap.limit() / 4;
+    return Guarded([&] { return let_go(), absl::OkStatus(); }).ok() && Reclaim();
   };
-  if (has_room_after([] {})) return;
+  if (Reclaim()) return;
   // An infinite list that has a name would leave no room for any later statement.
   ++changes;
   if (has_room_after([this] { environment.DropCachedValues(); })) return;

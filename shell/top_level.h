@@ -2,7 +2,9 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <new>
 #include <optional>
@@ -15,6 +17,7 @@
 #include "compiler/printer/print.h"
 #include "reducer/machine.h"
 #include "runtime/memory/heap.h"
+#include "runtime/system/stop_check.h"
 #include "shell/environment/environment.h"
 #include "shell/figures.h"
 #include "shell/options.h"
@@ -42,8 +45,10 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
     try {
       return work();
     } catch (const OutOfMemory& failure) {
+      ReleaseReserve();
       return MemoryStatus(failure.what());
     } catch (const std::bad_alloc&) {
+      ReleaseReserve();
       return MemoryStatus("the system has no more memory");
     }
   }
@@ -61,12 +66,27 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   }
   bool busy() const { return busy_; }
 
+  // Calls `work` with a check that ends its waits at an interrupt or at the time limit.
+  template <typename Work>
+  auto Waiting(Work work) -> decltype(work(StopCheck())) {
+    const auto start = std::chrono::steady_clock::now();
+    auto result = work([this, start] { return interrupted() || IsPastTimeLimit(start); });
+    if (result.ok() || interrupted() || !IsPastTimeLimit(start)) return result;
+    return TimeStatus();
+  }
+
   void Interrupt();
   bool interrupted() const { return interrupted_.load(); }
 
+  absl::Status TimeStatus() const;
   absl::Status MemoryStatus(std::string_view cause) const;
+  static bool IsMemoryStatus(const absl::Status& status);
+  // Gives back the memory that is set aside for ending a statement when the system has no more.
+  void ReleaseReserve() { reserve_.reset(); }
   // Lets the collector run between statements. Terms that are not in Roots become invalid.
   void CollectIfDue();
+  // Collects all garbage, and says whether most of the memory is then free.
+  bool Reclaim();
   // If the status is one of MemoryStatus(), frees what can be freed.
   void RecoverFrom(const absl::Status& status);
 
@@ -91,8 +111,15 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   uint64_t changes = 0;
   uint64_t last_origin = 0;
   uint32_t prompt_line = 1;
-  // The real paths of the files that are being run, outermost first.
-  std::vector<std::string> running_files;
+  // The files that are being run, outermost first.
+  struct RunningFile {
+    std::string path;
+    uint32_t number;
+  };
+  std::vector<RunningFile> running_files;
+  size_t running_scripts = 0;
+  // From 1, by real path.
+  std::map<std::string, uint32_t> file_numbers;
   // The files that were asked for directly, the latest last; and all that were read.
   std::vector<std::string> loaded_files, read_files;
   // "file:line: " of the running statement; empty at the prompt.
@@ -103,6 +130,10 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   std::optional<Figures> figures;  // of the running statement
   std::optional<Figures> last_figures;
   std::set<std::pair<SymbolId, bool>> hinted;
+  // Of the running statement, and so of a command's argument.
+  Notation notation{};
+  // By the name of a source: the Options::syntax that it was run under, for when it is reloaded.
+  std::map<std::string, Notation> chosen_notations;
   bool collecting = true;
   bool has_quit = false;
   // What the program asked to end with. Whoever sets it sets `has_quit` too.
@@ -110,9 +141,12 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
 
  private:
   void BeginCall();
+  void RenewReserve();
+  bool IsPastTimeLimit(std::chrono::steady_clock::time_point start) const;
 
   const MachineOptions machine_defaults_;
-  size_t default_memory_ = 0;
+  size_t default_memory_ = 0, most_memory_ = 0;
+  std::unique_ptr<char[]> reserve_;
   bool busy_ = false;
   std::atomic<bool> interrupted_ = false;
 };

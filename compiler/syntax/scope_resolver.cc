@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/syntax/qlisp_forms.h"
+
 namespace lnf {
 namespace {
 
@@ -55,6 +57,8 @@ void ScopeResolver::Expression(Syntax& node) {
       return Use(node);
     case Syntax::kWildcard:
       return Wildcard(node);
+    case Syntax::kApply:
+      return Call(node);
     case Syntax::kQuote:
       return Quote(node);
     case Syntax::kLambda: {
@@ -116,6 +120,10 @@ void ScopeResolver::FailAsFree(const Syntax& variable) const {
 
 void ScopeResolver::Wildcard(Syntax& wildcard) {
   if (surveyed_ != nullptr) return;
+  if (owner_ == nullptr && in_template_) {
+    wildcard.kind_ = Syntax::kFreeVariable;
+    return;
+  }
   if (owner_ == nullptr) {
     throw SyntaxError{wildcard.offset(),
                       "`?` has no value: it can stand only in a pattern, a goal or a qprog"};
@@ -126,8 +134,32 @@ void ScopeResolver::Wildcard(Syntax& wildcard) {
   owner_->variables.push_back(wildcard);
 }
 
+void ScopeResolver::Call(Syntax& call) {
+  if (IsOpenQlambda(call)) {
+    // A lone ordinary variable is not a parameter, but holds the pattern.
+    const uint32_t lone = call[1].kind() == Syntax::kVariable ? Find(call[1].text_) : kUnbound;
+    if (lone == kUnbound || bindings_[lone].binder == nullptr) {
+      call = EncloseQlambda(program_, call);
+      return Expression(call);
+    }
+  }
+  const Setting within(in_statement_, in_statement_ || IsQlispStatement(call));
+  for (Syntax& child : Children(call)) Expression(child);
+}
+
 void ScopeResolver::Quote(Syntax& quote) {
+  std::vector<Syntax> parts = {quote[0]};
+  if (in_statement_) {
+    for (Syntax& variable : VariablesIn(quote[0], /*with_wildcard=*/owner_ != nullptr)) {
+      const bool unbound = variable.kind() == Syntax::kVariable && Find(variable.text_) == kUnbound;
+      if (unbound && surveyed_ == nullptr) continue;
+      Expression(parts.emplace_back(variable));
+    }
+  }
   if (surveyed_ != nullptr) return;
+  if (parts.size() > 1) quote = program_.Node(Syntax::kQuote, quote.offset(), parts);
+  const Setting pattern(in_template_, in_statement_ && owner_ != nullptr);
+  const Setting quoted(in_statement_, false);
   const Setting inert(first_visible_, bindings_.size());
   const Setting free(allows_free_, true);
   const Setting unowned(owner_, nullptr);
@@ -182,11 +214,7 @@ void ScopeResolver::Relation(Syntax& relation) {
   if (surveyed_ != nullptr) return;
   const Setting repeated(repeats_, repeats_ + 1);
   const std::span<Syntax> parts = Children(relation);
-  Owner owner;
-  for (const Syntax& variable : parts[1].children()) {
-    owner.variables.push_back(variable);
-    owner.names.insert(variable.text_);
-  }
+  Owner owner = Declared(parts[1]);
   Survey(parts[0], owner);
   const size_t declared = owner.variables.size();
   for (Syntax& goal : parts.subspan(2)) Survey(goal, owner);
@@ -212,12 +240,21 @@ void ScopeResolver::Qprog(Syntax& qprog) {
   const size_t first = bindings_.size();
   for (Syntax& step : Children(qprog)) {
     const std::span<Syntax> parts = Children(step);
-    Owner owner;
+    Owner owner = Declared(parts[1]);
     Survey(parts[2], owner);
     Own(owner, parts.subspan(2), parts[1]);
     Pattern(parts[0], bindings_.size());
   }
   Unbind(first);
+}
+
+ScopeResolver::Owner ScopeResolver::Declared(const Syntax& list) {
+  Owner owner;
+  for (const Syntax& variable : list.children()) {
+    owner.variables.push_back(variable);
+    owner.names.insert(variable.text_);
+  }
+  return owner;
 }
 
 void ScopeResolver::Survey(Syntax& node, Owner& owner) {

@@ -15,7 +15,7 @@ namespace lnf {
 // ones and fills each kVariables. Throws SyntaxError. Call it inside WithStackFor.
 class ScopeResolver {
  public:
-  explicit ScopeResolver(Program& program) : program_(program) {}
+  explicit ScopeResolver(Script& program) : program_(program) {}
 
   // `item` is an equation, a clause or an expression.
   void Resolve(Syntax& item);
@@ -47,6 +47,7 @@ class ScopeResolver {
   void Expression(Syntax& node);
   void Use(Syntax& variable);
   void Wildcard(Syntax& wildcard);
+  void Call(Syntax& call);
   void Quote(Syntax& quote);
   void Row(std::span<Syntax> patterns, Syntax& body);
   void Where(Syntax& where);
@@ -60,6 +61,8 @@ class ScopeResolver {
   void Unbind(size_t first);
   uint32_t Find(Name name) const;
 
+  // Starts with the variables of a kVariables.
+  static Owner Declared(const Syntax& list);
   // Adds to `owner` the unbound variables of `node`, but not those of the owners within it.
   void Survey(Syntax& node, Owner& owner);
   // Binds the owner's variables, resolves `parts` and lists the variables in `list`.
@@ -67,13 +70,15 @@ class ScopeResolver {
 
   [[noreturn]] void FailAsFree(const Syntax& variable) const;
 
-  Program& program_;
+  Script& program_;
   std::vector<Binding> bindings_;
   HashMap<Name, uint32_t> innermost_;
   uint32_t next_number_ = 0;
   uint32_t repeats_ = 0;      // the λs and loops around the current node
   size_t first_visible_ = 0;  // a quotation does not see the bindings around it
   bool allows_free_ = false;
+  bool in_statement_ = false;  // of QLISP; see qlisp_forms.h
+  bool in_template_ = false;   // a quotation in one, where `?` has a value
   Owner* owner_ = nullptr;
   Owner* surveyed_ = nullptr;
   const Syntax* local_group_ = nullptr;  // the where or where* whose right side this is

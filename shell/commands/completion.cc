@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "runtime/system/system.h"
+#include "runtime/system/paths.h"
 #include "runtime/text.h"
 #include "shell/commands/commands.h"
 #include "shell/commands/keywords.h"

@@ -57,11 +57,23 @@ std::string Summary(const NameInfo& info) {
   return Concat(text, ", from ", info.statements[0]->place());
 }
 
-// False if there is no such library.
-bool DescribeLibrary(TopLevel& top, const std::string& library) {
-  const std::vector<std::string> names = top.environment.NamesOfLibrary(library);
+// False if the name is no prefix, and no library's.
+bool DescribeScope(TopLevel& top, const std::string& prefix) {
+  const Scopes& scopes = top.environment.scopes();
+  const std::vector<Import>& imports = scopes.current().imports;
+  std::vector<std::string> names;
+  std::string heading = LowerCase(prefix) + " is a library";
+  if (const auto import = std::ranges::find(imports, prefix, &Import::prefix);
+      import != imports.end()) {
+    const Scope& scope = *import->scope;
+    names = scopes.NamesOf(*import);
+    heading = Concat(prefix, " stands for ",
+                     scope.is_module() ? scope.path : "the library " + scope.library);
+  } else {
+    names = top.environment.NamesOfLibrary(LowerCase(prefix));
+  }
   if (names.empty()) return false;
-  top.output.WriteLine(Concat(library, " is a library, with these names."));
+  top.output.WriteLine(heading + ", with these names.");
   std::string line = " ";
   for (const std::string& name : names) {
     if (DisplayWidth(line) + DisplayWidth(name) >= kLineWidth) {
@@ -81,7 +93,7 @@ absl::Status Doc(const Invocation& call) {
       continue;
     }
     const absl::StatusOr<NameInfo> described = Describe(call.top, name);
-    if (!described.ok() && DescribeLibrary(call.top, LowerCase(name))) continue;
+    if (!described.ok() && DescribeScope(call.top, name)) continue;
     LNF_ASSIGN_OR_RETURN(const NameInfo info, described);
     call.top.output.WriteLine(Concat(name, " is ", Summary(info), "."));
     const std::string doc = Documentation(info);

@@ -1,5 +1,5 @@
-// What a session's names mean: the user's definitions, over the open libraries, over the prelude
-// and the built-in functors.
+// What a session's names mean: the user's definitions, over what is imported, over the open
+// libraries, over the prelude and the built-in functors. While a module runs, "the user's" are its.
 //
 // A definition is kept as a syntax tree, and is linked (compiled, with its names resolved) when a
 // statement first reaches it. A change to a name unlinks all that rests on it, which drops cached
@@ -24,12 +24,12 @@
 #include "compiler/lowering/compile.h"
 #include "compiler/syntax/syntax.h"
 #include "runtime/memory/heap.h"
+#include "shell/environment/scopes.h"
 #include "tools/embedded_file.h"
 
 namespace lnf {
 
 class Linker;
-class Scopes;
 
 // What a name stands for.
 struct NameInfo {
@@ -37,12 +37,12 @@ struct NameInfo {
 
   Kind kind = kFunctor;
   uint32_t arity = 0;
-  bool is_users = false;
+  bool is_users = false;             // also if a module defines it
   std::string library{};             // empty unless it is a library's
   const Functor* functor = nullptr;  // of a kFunctor
   Term value{};                      // of a kValue
   // Of a kFunction or a kPredicate: statements that define it again when they are run in order.
-  std::vector<std::shared_ptr<const Statement>> statements{};
+  Statements statements{};
 };
 
 class Environment {
@@ -58,18 +58,19 @@ class Environment {
   Environment(Heap& heap, std::span<const EmbeddedFile> sources);
   ~Environment();
 
-  // Carries out a kAddition or a kDefinition. An addition adds only to what the same `origin` (one
-  // reading of one file, or the prompt) has said. Returns warnings; they and the error start with
-  // the statement's place.
-  absl::StatusOr<std::vector<std::string>> Define(const Statement& statement, uint64_t origin);
+  // Carries out a kAddition or a kDefinition. An addition adds only to what the same reading has
+  // said. Returns warnings; they and the error start with the statement's place.
+  absl::StatusOr<std::vector<std::string>> Define(const Statement& statement, uint64_t reading,
+                                                  uint32_t file = 0);
+  // For a session that reduces nothing: the name is defined, no one knows how.
+  void Declare(std::string_view name, Entry::Kind kind);
 
   // The graph of a kExpression, or of the right side of a kAssignment, with all it reaches linked.
   Term Compile(const Statement& statement);
 
   // A definition without arguments, of another syntax. `compile` is called whenever it is linked.
   // The statements may have no items.
-  void DefineCompiled(std::string_view name,
-                      std::vector<std::shared_ptr<const Statement>> statements,
+  void DefineCompiled(std::string_view name, Statements statements,
                       std::function<Term(Names&)> compile);
   // Like Compile, but the caller makes the graph. Names mean what they do in the definition of
   // `owner`. If that is empty they are the user's, and this counts as the last Compile.
@@ -81,15 +82,19 @@ class Environment {
   // Removes the user's definition. False if there is none.
   bool Remove(std::string_view name);
 
-  // Opens a library. kNotFound lists those that there are.
-  absl::Status Use(std::string_view library);
+  void Open(Scope& library);
+  // Returns warnings about names that had another meaning.
+  std::vector<std::string> AddImport(Import import);
+  void RemoveImports(absl::FunctionRef<bool(const Import&)> is_gone);
+  // Empties a module, which is about to run again.
+  void Clear(Scope& module);
 
   // `:memo` and `:table`, for the user's definitions of the name, present and future. They return a
   // warning, or an empty string.
   std::string Memoise(std::string_view name);
-  std::string Table(std::string_view name);
+  std::string Table(std::string_view name, TableMark mark);
 
-  // Frees what the user's constants, `:memo` and `:table` have cached.
+  // Frees what the program's constants, `:memo` and `:table` have cached.
   void DropCachedValues();
 
   // The symbol that the name stands for in the user's code, linked.
@@ -107,7 +112,7 @@ class Environment {
   std::vector<std::string> UserNames() const;
   // Each name that the user's code sees defined, sorted.
   std::vector<std::string> VisibleNames() const;
-  // Sorted.
+  // Sorted. The second is as `:table` takes them.
   std::vector<std::string> MemoisedNames() const;
   std::vector<std::string> TabledNames() const;
   std::vector<std::string> Libraries() const;
@@ -117,10 +122,15 @@ class Environment {
   // Those of a library, open or not, sorted.
   std::vector<std::string> NamesOfLibrary(std::string_view library);
 
-  // A library that is not open and has the name, or "". This reads all libraries.
-  std::string UnopenedLibraryWith(std::string_view name);
+  // For those who study the program, or compile it in their own way.
+  Scopes& scopes() const { return *scopes_; }
+  Linker& linker() { return *linker_; }
 
  private:
+  Entry& EntryOf(std::string_view name);
+  void Invalidate(std::string_view name);
+  void InvalidateProgram();
+
   Heap& heap_;
   std::unique_ptr<Scopes> scopes_;
   std::unique_ptr<Linker> linker_;

@@ -1,24 +1,34 @@
 #include "shell/environment/linker.h"
 
+#include <algorithm>
 #include <memory>
 
 #include "compiler/lowering/logic.h"
+#include "reducer/functor.h"
 #include "runtime/memory/build.h"
 #include "runtime/memory/hash_table.h"
+#include "runtime/rewriting/quotation.h"
 
 namespace lnf {
 namespace {
 
 // A name that whoever uses a named value uses too: the value may mention any held entry.
-constexpr SymbolId kAnyHeldEntry = UINT32_MAX;
+constexpr NameKey kAnyHeldEntry = UINT64_MAX;
+
+// %NAMED name value → value. It prints as the name, as the reference that it replaces did.
+constexpr Functor kNamed = {.name = "%NAMED",
+                            .needs = {kLazy, kLazy},
+                            .fire = [](Redex& r) { return r[1]; },
+                            .spell = [](Heap&, Terms arguments) { return arguments[0]; }};
 
 }  // namespace
 
 // Resolves the names of one entry or statement, and notes what it reaches.
 class Linker::Resolver : public Names {
  public:
-  Resolver(Linker& linker, const Scope& scope, std::vector<SymbolId>& uses)
-      : linker_(linker), scope_(scope), uses_(uses) {}
+  // If `tracks`, each entry is told of the references to it.
+  Resolver(Linker& linker, const Scope& scope, std::vector<NameKey>& uses, bool tracks)
+      : linker_(linker), scope_(scope), uses_(uses), tracks_(tracks) {}
 
   Term Resolve(std::string_view name) override { return Note(scope_, name); }
 
@@ -28,56 +38,101 @@ class Linker::Resolver : public Names {
   }
 
   Term Refer(Heap& heap, std::string_view name) override {
-    const Term reference = Names::Refer(heap, name);
-    if (&uses_ != &linker_.statement_uses_ || !reference.Is(Kind::kConstant)) return reference;
-    const Entry* entry = linker_.scopes_.Resolve(scope_, name).entry;
-    if (entry->kind != Entry::kValue) return reference;
-    Root& shared = linker_.statement_values_[entry];
-    if (!shared) shared = heap.Keep(reference);
-    return *shared;
+    const Meaning meaning = linker_.scopes_.Resolve(scope_, name);
+    const Term symbol = Note(scope_, name, meaning);
+    if (!meaning.is_programs()) return Reference(heap, symbol);
+    Entry& entry = *meaning.entry;
+    Term reference = entry.leaving ? Constant(heap, symbol.symbol()) : Reference(heap, symbol);
+    if (!reference.Is(Kind::kConstant)) return reference;
+    if (entry.kind == Entry::kValue && &uses_ == &linker_.statement_uses_) {
+      Root& shared = linker_.statement_values_[&entry];
+      if (shared) return *shared;
+      shared = heap.Keep(reference);
+    }
+    if (tracks_) entry.references.push_back(heap.Keep(reference));
+    return reference;
+  }
+
+  std::optional<Statements> UsersDefinition(std::string_view name) override {
+    const Meaning meaning = linker_.scopes_.Resolve(scope_, name);
+    NoteUse(scope_, name, meaning);
+    if (!meaning.is_programs()) return std::nullopt;
+    return meaning.entry->statements();
+  }
+
+  // A module's definition may print with a prefix, which its namesake lacks.
+  Term Namesake(Heap& heap, Term definition) override {
+    const bool is_last = last_ != nullptr && last_->scope->is_module() &&
+                         std::ranges::count(last_->symbols, definition.symbol()) > 0;
+    return is_last ? Term::Symbol(last_->name) : Names::Namesake(heap, definition);
   }
 
  private:
   Term Note(const Scope& scope, std::string_view name) {
-    const Meaning meaning = linker_.scopes_.Resolve(scope, name);
+    return Note(scope, name, linker_.scopes_.Resolve(scope, name));
+  }
+
+  // Gives the name's constructor.
+  SymbolId NoteUse(const Scope& scope, std::string_view name, const Meaning& meaning) {
     const SymbolId constructor = linker_.heap_.symbols().Intern(name);
-    if (&scope == &linker_.scopes_.user() && seen_.insert(constructor).second) {
-      uses_.push_back(constructor);
+    if (scope.is_program() && seen_.insert(constructor).second) {
+      uses_.push_back(KeyOf(scope, constructor));
+      if (meaning.is_programs() && meaning.entry->scope != &scope) {
+        uses_.push_back(KeyOf(*meaning.entry));
+      }
       if (meaning.entry != nullptr && meaning.entry->kind == Entry::kValue) {
         uses_.push_back(kAnyHeldEntry);
       }
     }
+    return constructor;
+  }
+
+  Term Note(const Scope& scope, std::string_view name, const Meaning& meaning) {
+    const SymbolId constructor = NoteUse(scope, name, meaning);
     if (meaning.entry == nullptr) return meaning.atom ? meaning.atom : Term::Symbol(constructor);
+    last_ = meaning.entry;
     linker_.Reach(*meaning.entry);
     return Term::Symbol(linker_.SymbolOf(*meaning.entry));
   }
 
   Linker& linker_;
   const Scope& scope_;
-  std::vector<SymbolId>& uses_;
+  std::vector<NameKey>& uses_;
+  const bool tracks_;
   HashSet<SymbolId> seen_;
+  const Entry* last_ = nullptr;  // to be resolved
 };
 
 Term Linker::Compile(absl::FunctionRef<Term(Names&)> compile) {
   statement_uses_.clear();
   statement_values_.clear();
-  return LinkAround(scopes_.user(), statement_uses_, compile);
+  return LinkAround(scopes_.current(), statement_uses_, compile);
 }
 
 Term Linker::CompileIn(const Scope& scope, absl::FunctionRef<Term(Names&)> compile) {
-  std::vector<SymbolId> uses;
+  std::vector<NameKey> uses;
   return LinkAround(scope, uses, compile);
 }
 
 Term Linker::Lookup(std::string_view name) {
-  return CompileIn(scopes_.user(), [&](Names& names) { return names.Resolve(name); });
+  return CompileIn(scopes_.current(), [&](Names& names) { return names.Resolve(name); });
 }
 
-Term Linker::LinkAround(const Scope& scope, std::vector<SymbolId>& uses,
+Term Linker::FunctionNamed(std::string_view name) {
+  const Meaning meaning = scopes_.Resolve(scopes_.current(), name);
+  if (meaning.entry == nullptr) return meaning.atom;
+  if (meaning.entry->arity == 0 && meaning.entry->kind != Entry::kPredicate) return {};
+  const Term symbol = Lookup(name);
+  // Any constant or named value may keep the symbol, though its source does not mention the name.
+  if (meaning.is_programs()) Hold({KeyOf(*meaning.entry)});
+  return symbol;
+}
+
+Term Linker::LinkAround(const Scope& scope, std::vector<NameKey>& uses,
                         absl::FunctionRef<Term(Names&)> compile) {
   reached_.clear();
   try {
-    Resolver names(*this, scope, uses);
+    Resolver names(*this, scope, uses, tracks_references_ && &uses == &statement_uses_);
     const Term graph = compile(names);
     for (Entry* entry : unlinked_held_) Reach(*entry);
     for (size_t next = 0; next < reached_.size(); ++next) Link(*reached_[next]);
@@ -98,22 +153,24 @@ void Linker::Reach(Entry& entry) {
 
 void Linker::Link(Entry& entry) {
   Symbols& symbols = heap_.symbols();
-  Resolver names(*this, *entry.scope, entry.uses);
+  Resolver names(*this, *entry.scope, entry.uses,
+                 tracks_references_ && (entry.is_constant() || entry.leaving));
   const SymbolId current = entry.kind == Entry::kUndefined ? entry.name : SymbolOf(entry);
   if (!entry.items.empty() || entry.compile) symbols.Link(current, CompileEntry(entry, names));
   for (size_t i = 0; entry.held && i < entry.symbols.size(); ++i) {
     const SymbolId former = entry.symbols[i];
     if (former == current || symbols[former].role != Role::kDefinition) continue;
-    const Term target = names.Refer(heap_, symbols[former].name);
+    const Term target = names.Refer(heap_, symbols[entry.name].name);
     symbols.Link(former, Forwarder(symbols[former].arity, target));
   }
-  for (const SymbolId used : entry.uses) users_.emplace(used, entry.name);
+  for (const NameKey used : entry.uses) users_.emplace(used, KeyOf(entry));
 }
 
 std::unique_ptr<Definition> Linker::CompileEntry(const Entry& entry, Names& names) {
   if (entry.compile) return Forwarder(0, entry.compile(names));
   if (entry.kind == Entry::kPredicate) {
-    return CompilePredicate(heap_, names, entry.items, entry.tabled);
+    return CompilePredicate(heap_, names, entry.items,
+                            entry.Misfits(entry.table) ? Tabling::kAll : entry.table.answers);
   }
   auto definition = std::make_unique<Definition>();
   definition->memo = entry.memoised && entry.arity > 0;
@@ -152,7 +209,7 @@ Term Linker::ValueOf(Entry& entry) {
   return *heap_.symbols()[SymbolOf(entry)].definition->equations[0].body;
 }
 
-void Linker::Assign(Entry& entry, Term value) {
+void Linker::Assign(Entry& entry, Term value, Authorship author) {
   std::unique_ptr<Definition> definition = Forwarder(0, value);
   // What is still unreduced in the value sees the old one.
   if (const auto old = statement_values_.find(&entry); old != statement_values_.end() &&
@@ -164,29 +221,60 @@ void Linker::Assign(Entry& entry, Term value) {
   Hold(statement_uses_);
 
   const SymbolId symbol = SymbolOf(entry, Role::kDefinition, 0);
-  Unlink(entry.name, /*keeps_symbol=*/entry.kind == Entry::kValue);
-  entry.Restart(Entry::kValue, 0, 0);
+  Unlink(KeyOf(entry), entry.kind == Entry::kValue ? Reason::kNewValue : Reason::kChanged);
+  entry.Restart(Entry::kValue, 0, author);
   heap_.symbols().Link(symbol, std::move(definition));
 }
 
-void Linker::Unlink(SymbolId name, bool keeps_symbol) {
+void Linker::Drop(std::span<Entry* const> entries) {
+  Symbols& symbols = heap_.symbols();
+  const Term named = Install(heap_, kNamed);
+  for (Entry* entry : entries) {
+    if (!entry->linked && entry->kind != Entry::kValue) continue;
+    // The statement has taken its graph over.
+    statement_uses_.insert(statement_uses_.end(), entry->uses.begin(), entry->uses.end());
+    const SymbolId id = SymbolOf(*entry);
+    const Definition& definition = *symbols[id].definition;
+    // Native code finds a definition by its symbol, and so has to find a fresh one there.
+    if (definition.fused && entry->is_constant()) entry->held = true;
+    for (const Root& reference : entry->references) {
+      if (!(*reference).Is(Kind::kConstant) || (*reference).node()->id() != id) continue;
+      heap_.Update((*reference).node(),
+                   Call(heap_, named, {Term::Symbol(id), *definition.equations[0].body}));
+    }
+  }
+  statement_values_.clear();
+  for (Entry* entry : entries) {
+    entry->leaving = false;
+    if (entry->kind == Entry::kValue &&
+        !(entry->held && symbols[SymbolOf(*entry)].definition->fused)) {
+      entry->Restart(Entry::kUndefined, 0, {});
+    }
+    Unlink(KeyOf(*entry), Reason::kDropped);
+  }
+  CompileIn(scopes_.current(), [](Names&) { return kNil; });
+}
+
+void Linker::Unlink(NameKey name, Reason reason) {
   // First find all, so that running out of memory changes nothing.
-  std::vector<SymbolId> names = {name};
-  HashSet<SymbolId> found = {name};
-  const auto add = [&](SymbolId other) {
+  std::vector<NameKey> names = {name};
+  HashSet<NameKey> found = {name};
+  const auto add = [&](NameKey other) {
     if (found.insert(other).second) names.push_back(other);
   };
   std::vector<Entry*> entries;
   for (size_t next = 0; next < names.size(); ++next) {
-    const SymbolId changed = names[next];
+    const NameKey changed = names[next];
     for (auto use = users_.lower_bound({changed, 0}); use != users_.end() && use->first == changed;
          ++use) {
       add(use->second);
     }
-    Entry* entry = scopes_.user().Find(changed);
+    Entry* entry = scopes_.Find(changed);
     if (entry == nullptr) continue;
     entries.push_back(entry);
-    if (entry->held && entry->linked && !(keeps_symbol && changed == name)) add(kAnyHeldEntry);
+    const bool is_alike =
+        reason == Reason::kDropped || (reason == Reason::kNewValue && changed == name);
+    if (entry->held && entry->linked && !is_alike) add(kAnyHeldEntry);
   }
   for (Entry* entry : entries) {
     if (entry->held && entry->linked) unlinked_held_.push_back(entry);
@@ -195,8 +283,12 @@ void Linker::Unlink(SymbolId name, bool keeps_symbol) {
 }
 
 void Linker::Release(Entry& entry) {
-  for (const SymbolId used : entry.uses) users_.erase({used, entry.name});
+  for (const NameKey used : entry.uses) users_.erase({used, KeyOf(entry)});
   entry.uses.clear();
+  // Other values go on referring to a value that is named anew.
+  std::erase_if(entry.references, [&](const Root& reference) {
+    return entry.kind != Entry::kValue || !(*reference).Is(Kind::kConstant);
+  });
   entry.linked = false;
   Symbols& symbols = heap_.symbols();
   for (const SymbolId id : entry.symbols) {
@@ -206,9 +298,9 @@ void Linker::Release(Entry& entry) {
   }
 }
 
-void Linker::Hold(std::vector<SymbolId> names) {
+void Linker::Hold(std::vector<NameKey> names) {
   while (!names.empty()) {
-    Entry* entry = scopes_.user().Find(names.back());
+    Entry* entry = scopes_.Find(names.back());
     names.pop_back();
     if (entry == nullptr || !entry->linked || entry->held) continue;
     names.insert(names.end(), entry->uses.begin(), entry->uses.end());

@@ -1,13 +1,14 @@
 // Compiles definitions when they are first reached, and takes that back when a name changes.
 //
-// Invariant: whatever a linked entry mentions is linked. Only the user's entries are ever unlinked,
-// since the other scopes do not change and never see the user's.
+// Invariant: whatever a linked entry mentions is linked. Only the program's entries are ever
+// unlinked, since the other scopes do not change and never see the program's.
 //
 // A named value is a graph, which cannot be compiled again. So the entries that it may mention are
 // *held*: they are linked again before each statement, and a symbol whose role or arity no longer
 // fits its entry is linked to a definition that forwards to the name's present meaning.
 #pragma once
 
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -28,20 +29,32 @@ class Linker {
   Term Compile(absl::FunctionRef<Term(Names&)> compile);
   Term CompileIn(const Scope& scope, absl::FunctionRef<Term(Names&)> compile);
   Term Lookup(std::string_view name);
-  void Assign(Entry& entry, Term value);
+  void Assign(Entry& entry, Term value, Authorship author);
+
+  // Like Lookup, during a reduction. Null unless it is a predicate, or a function with arguments.
+  Term FunctionNamed(std::string_view name);
 
   // The present value of a kValue.
   Term ValueOf(Entry& entry);
 
-  // Unlinks the user's entry for the name, and all that rests on the name.
-  void Invalidate(SymbolId name) { Unlink(name, /*keeps_symbol=*/false); }
+  // Unlinks the entry for the name, and all that rests on the name.
+  void Invalidate(NameKey name) { Unlink(name, Reason::kChanged); }
+
+  // From now on the references that statements and constants make are kept track of, as Drop needs.
+  void TrackReferences() { tracks_references_ = true; }
+  // Hands what the entries hold over to the graphs that refer to them, and unlinks them, so that it
+  // lives only as long as those graphs do. Named values are removed. No function that mentions one
+  // of them may be called afterwards, unless it is compiled again.
+  void Drop(std::span<Entry* const> entries);
 
  private:
   class Resolver;
 
+  enum class Reason : uint8_t { kChanged, kNewValue, kDropped };
+
   // Runs `compile` in the scope and links what that reaches; if it throws, nothing new is
   // left linked.
-  Term LinkAround(const Scope& scope, std::vector<SymbolId>& uses,
+  Term LinkAround(const Scope& scope, std::vector<NameKey>& uses,
                   absl::FunctionRef<Term(Names&)> compile);
   void Reach(Entry& entry);
   void Link(Entry& entry);
@@ -50,19 +63,20 @@ class Linker {
   SymbolId SymbolOf(Entry& entry);
   SymbolId SymbolOf(Entry& entry, Role role, uint32_t arity);
 
-  void Unlink(SymbolId name, bool keeps_symbol);
+  void Unlink(NameKey name, Reason reason);
   void Release(Entry& entry);
-  void Hold(std::vector<SymbolId> names);
+  void Hold(std::vector<NameKey> names);
 
   Heap& heap_;
   Scopes& scopes_;
-  absl::btree_set<std::pair<SymbolId, SymbolId>> users_;  // a name, and a linked entry that uses it
-  std::vector<Entry*> reached_;                           // by the compilation under way
+  absl::btree_set<std::pair<NameKey, NameKey>> users_;  // a name, and a linked entry that uses it
+  std::vector<Entry*> reached_;                         // by the compilation under way
   std::vector<Entry*> unlinked_held_;
 
   // Of the last statement: the names that it uses, and its references to named values.
-  std::vector<SymbolId> statement_uses_;
+  std::vector<NameKey> statement_uses_;
   HashMap<const Entry*, Root> statement_values_;
+  bool tracks_references_ = false;
 };
 
 }  // namespace lnf

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <ranges>
 #include <set>
 #include <utility>
 
@@ -28,26 +29,10 @@ std::string_view LibraryOf(const EmbeddedFile& file) {
 
 }  // namespace
 
-std::string Entry::IdleMark(std::string_view spelling) const {
-  const std::string subject(spelling);
-  if (kind == kFunction && tabled && !memoised) {
-    return subject + " is a function, which :table leaves alone; use :memo";
-  }
-  if (kind == kPredicate && memoised && !tabled) {
-    return subject + " is a predicate, which :memo leaves alone; use :table";
-  }
-  return "";
-}
-
-void Entry::Restart(Kind new_kind, uint32_t new_arity, uint64_t new_origin) {
-  kind = new_kind;
-  arity = new_arity;
-  origin = new_origin;
-  define.reset();
-  items.clear();
-  left_sides.reset();
-  sources.clear();
-  compile = nullptr;
+std::string_view AfterPrefix(std::string_view prefix, std::string_view name) {
+  const bool has_it = !prefix.empty() && name.size() > prefix.size() + 1 &&
+                      name[prefix.size()] == '.' && name.starts_with(prefix);
+  return has_it ? name.substr(prefix.size() + 1) : std::string_view();
 }
 
 Entry* Scope::Find(SymbolId name) const {
@@ -63,22 +48,54 @@ Entry& Scope::FindOrAdd(SymbolId name) {
 }
 
 std::string Scope::PrintedName(std::string_view name) const {
+  if (is_module() && std::ranges::count(unqualified, name) == 0) {
+    return qualifier + "." + std::string(name);
+  }
   if (!IsPrivate(name) || qualifier.empty()) return std::string(name);
   return "%" + qualifier + "." + std::string(name.substr(1));
 }
 
-Scopes::Scopes(Heap& heap, std::span<const EmbeddedFile> sources) : heap_(heap), sources_(sources) {
+Scopes::Scopes(Heap& heap, std::span<const EmbeddedFile> sources)
+    : heap_(heap), sources_(sources), current_(&AddProgramScope()) {
   if (const absl::Status status = LoadAll(builtins_, kPrelude); !status.ok()) {
     std::fprintf(stderr, "lnf was built with a faulty prelude: %s\n", status.ToString().c_str());
     std::abort();
   }
 }
 
+Scope& Scopes::AddProgramScope() {
+  Scope& scope = *program_.emplace_back(std::make_unique<Scope>());
+  scope.number = program_.size();
+  return scope;
+}
+
+void Scopes::ForEachOfProgram(absl::FunctionRef<void(Entry&)> visit) const {
+  for (const auto& scope : program_) {
+    for (const auto& entry : scope->entries) visit(*entry);
+  }
+}
+
+void Scopes::OutdateModules() {
+  for (const auto& scope : program_) scope->has_run = false;
+}
+
+Entry* Scopes::Find(NameKey key) const {
+  const size_t index = (key >> 32) - 1;
+  return index < program_.size() ? program_[index]->Find(static_cast<SymbolId>(key)) : nullptr;
+}
+
+Scope& Scopes::Module(const std::string& real_path, const std::string& path) {
+  Scope*& module = modules_[real_path];
+  if (module == nullptr) module = &AddProgramScope();
+  if (module->path.empty()) module->path = path;
+  return *module;
+}
+
 std::vector<const Scope*> Scopes::OpenScopes() const {
-  std::vector<const Scope*> open(user_.imports.rbegin(), user_.imports.rend());
+  std::vector<const Scope*> open(current_->opened.rbegin(), current_->opened.rend());
   for (size_t i = 0; i < open.size(); ++i) {
     const Scope& scope = *open[i];
-    open.insert(open.end(), scope.exports.begin(), scope.exports.end());
+    open.insert(open.end(), scope.passed_on.begin(), scope.passed_on.end());
   }
   open.push_back(&builtins_);
   return open;
@@ -123,7 +140,8 @@ absl::Status Scopes::Load(Scope& scope, const EmbeddedFile& file) {
   if (!program.ok()) return program.status();
   for (const Statement& statement : (*program)->statements()) {
     if (statement.kind == Statement::kAddition || statement.kind == Statement::kDefinition) {
-      const auto warnings = Define(scope, statement, /*origin=*/0);
+      Entry& entry = scope.FindOrAdd(heap_.symbols().Intern(statement.items[0].defined_name()));
+      const auto warnings = entry.Define(heap_, statement, {});
       if (!warnings.ok()) return warnings.status();
       if (!warnings->empty()) return absl::InternalError(warnings->front());
       continue;
@@ -139,8 +157,8 @@ absl::Status Scopes::Load(Scope& scope, const EmbeddedFile& file) {
     }
     const absl::StatusOr<Scope*> other = Library(statement.items[1].text());
     if (!other.ok()) return other.status();
-    scope.imports.push_back(*other);
-    if (command == "export") scope.exports.push_back(*other);
+    scope.opened.push_back(*other);
+    if (command == "export") scope.passed_on.push_back(*other);
   }
   return absl::OkStatus();
 }
@@ -148,7 +166,7 @@ absl::Status Scopes::Load(Scope& scope, const EmbeddedFile& file) {
 Meaning Scopes::Own(const Scope& scope, std::string_view name) const {
   Entry* entry = scope.Find(heap_.symbols().Intern(name));
   if (entry != nullptr && entry->kind != Entry::kUndefined) return {.entry = entry};
-  if (&scope == &user_) return {};
+  if (scope.is_program()) return {};
   return {.atom = heap_.symbols().FindFunctor(scope.library, scope.PrintedName(name))};
 }
 
@@ -165,17 +183,31 @@ Meaning Scopes::Private(const Scope& scope, std::string_view name) const {
   return meaning ? meaning : Meaning{.atom = heap_.symbols().FindFunctor(scope.library, name)};
 }
 
-Meaning Scopes::Public(const Scope& scope, std::string_view name) const {
+Meaning Scopes::Public(const Scope& scope, std::string_view name) {
   if (IsPrivate(name)) return {};
+  // A module may export what it has imported.
+  if (scope.exports) {
+    return std::ranges::count(*scope.exports, name) > 0 ? Resolve(scope, name) : Meaning();
+  }
   Meaning meaning = Own(scope, name);
-  for (const Scope* other : scope.exports) {
+  for (const Scope* other : scope.passed_on) {
     if (!meaning) meaning = Public(*other, name);
   }
   return meaning;
 }
 
+Meaning Scopes::Imported(const Scope& scope, std::string_view name) {
+  for (const Import& import : std::views::reverse(scope.imports)) {
+    const std::string_view inner =
+        std::ranges::count(import.names, name) > 0 ? name : AfterPrefix(import.prefix, name);
+    if (inner.empty()) continue;
+    if (const Meaning meaning = Public(*import.scope, inner)) return meaning;
+  }
+  return {};
+}
+
 Meaning Scopes::Resolve(const Scope& scope, std::string_view name) {
-  const bool is_library = &scope != &user_;
+  const bool is_library = !scope.is_program();
   if (is_library && name.starts_with(kBuiltinPrefix)) {
     name.remove_prefix(kBuiltinPrefix.size());
     const Meaning builtin = Own(builtins_, name);
@@ -186,96 +218,62 @@ Meaning Scopes::Resolve(const Scope& scope, std::string_view name) {
   };
   Meaning meaning = is_library ? seen_in(scope) : Own(scope, name);
   if (!meaning && !is_library && IsPrivate(name)) return Qualified(name);
-  for (auto other = scope.imports.rbegin(); !meaning && other != scope.imports.rend(); ++other) {
+  if (!meaning) meaning = Imported(scope, name);
+  for (auto other = scope.opened.rbegin(); !meaning && other != scope.opened.rend(); ++other) {
     meaning = seen_in(**other);
   }
   return meaning ? meaning : seen_in(builtins_);
 }
 
 std::vector<std::string> Scopes::PublicNames(const Scope& scope) const {
+  if (scope.exports) return *scope.exports;
   std::vector<std::string> names;
   const Symbols& symbols = heap_.symbols();
-  for (const auto& entry : scope.entries) names.emplace_back(symbols[entry->name].name);
-  for (SymbolId id = 0; id < symbols.size(); ++id) {
+  for (const auto& entry : scope.entries) {
+    if (entry->kind != Entry::kUndefined) names.emplace_back(symbols[entry->name].name);
+  }
+  for (SymbolId id = 0; !scope.is_program() && id < symbols.size(); ++id) {
     const Functor* functor = symbols[id].functor;
     if (functor != nullptr && functor->library == scope.library) names.emplace_back(functor->name);
   }
-  for (const Scope* other : scope.exports) {
+  for (const Scope* other : scope.passed_on) {
     std::ranges::move(PublicNames(*other), std::back_inserter(names));
   }
   std::erase_if(names, IsPrivate);
   return names;
 }
 
-absl::StatusOr<std::vector<std::string>> Scopes::Define(Scope& scope, const Statement& statement,
-                                                        uint64_t origin) {
-  const Syntax& first = statement.items[0];
-  const std::string& name = first.defined_name();
-  const Entry::Kind kind = first.kind() == Syntax::kClause ? Entry::kPredicate : Entry::kFunction;
-  Entry& entry = scope.FindOrAdd(heap_.symbols().Intern(name));
-  std::vector<std::string> warnings;
-
-  bool adds =
-      statement.kind == Statement::kAddition && !entry.items.empty() && entry.origin == origin;
-  if (adds && entry.kind != kind) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(statement.place(), ": ", name, " is a ",
-                     kind == Entry::kFunction ? "predicate" : "function", " (",
-                     entry.items[0].statement->place(),
-                     "); it can be one or the other, not both. (define ...) starts it afresh"));
+std::vector<std::string> Scopes::VisibleNames(const Scope& scope) {
+  std::vector<std::string> names = PublicNames(builtins_);
+  for (const auto& entry : scope.entries) {
+    if (entry->kind != Entry::kUndefined) names.emplace_back(heap_.symbols()[entry->name].name);
   }
-  if (adds && entry.arity != first.arity()) {
-    adds = false;
-    warnings.push_back(absl::StrCat(statement.place(), ": warning: ", name,
-                                    " starts afresh, since its number of arguments was ",
-                                    entry.arity, " (", entry.items[0].statement->place(), ")"));
+  for (const Scope* library : scope.opened) {
+    std::ranges::move(PublicNames(*library), std::back_inserter(names));
   }
-
-  const std::shared_ptr<const Statement> shared(statement.program->shared_from_this(), &statement);
-  if (!adds) {
-    entry.items.reserve(statement.items.size());
-    entry.Restart(kind, first.arity(), origin);
-    if (statement.kind == Statement::kDefinition) entry.define = shared;
-    if (const std::string idle = entry.IdleMark(name); !idle.empty()) {
-      warnings.push_back(absl::StrCat(statement.place(), ": warning: ", idle));
+  for (const Import& import : scope.imports) {
+    for (std::string& name : NamesOf(import)) {
+      if (Imported(scope, name)) names.push_back(std::move(name));
     }
   }
-  for (const Syntax& item : statement.items) {
-    if (kind == Entry::kPredicate || entry.items.empty()) {
-      entry.items.push_back({shared, &item});
-    } else {
-      AddEquation(entry, {shared, &item}, warnings);
-    }
-  }
-  return warnings;
+  return names;
 }
 
-void Scopes::AddEquation(Entry& entry, Item equation, std::vector<std::string>& warnings) {
-  // If memory runs out below, the index is rebuilt next time.
-  std::unique_ptr<LeftSides> left_sides = std::move(entry.left_sides);
-  if (left_sides == nullptr) {
-    left_sides = std::make_unique<LeftSides>();
-    for (size_t i = 0; i < entry.items.size(); ++i) {
-      left_sides->Add(heap_, *entry.items[i].syntax, i);
+std::string Scopes::UnopenedLibraryWith(const Scope& scope, std::string_view name) {
+  for (const std::string& library : LibraryNames()) {
+    const absl::StatusOr<Scope*> other = Library(library);
+    if (other.ok() && std::ranges::count(scope.opened, *other) == 0 && Public(**other, name)) {
+      return library;
     }
   }
-  auto [twin, hider] = left_sides->Add(heap_, *equation.syntax, entry.items.size());
-  // Within one `define`, the first match wins even among twins.
-  if (equation.statement->kind == Statement::kDefinition) {
-    hider = std::min(hider, std::exchange(twin, LeftSides::kNone));
-  }
-  if (hider < twin) {
-    const auto place = [](const Item& item) { return item.statement->place(*item.syntax); };
-    warnings.push_back(absl::StrCat(
-        place(equation), ": warning: this equation of ", equation.syntax->defined_name(),
-        " can never be reached: the one at ", place(entry.items[hider]), " matches first"));
-  }
-  if (twin == LeftSides::kNone) {
-    entry.items.push_back(std::move(equation));
-  } else {
-    entry.items[twin] = std::move(equation);
-  }
-  entry.left_sides = std::move(left_sides);
+  return "";
+}
+
+std::vector<std::string> Scopes::NamesOf(const Import& import) const {
+  if (import.prefix.empty()) return import.names;
+  std::vector<std::string> names = PublicNames(*import.scope);
+  for (std::string& name : names) name.insert(0, import.prefix + ".");
+  return names;
 }
 
 }  // namespace lnf

@@ -5,114 +5,139 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "compiler/lowering/compile.h"
-#include "compiler/syntax/left_sides.h"
 #include "runtime/memory/hash_table.h"
 #include "runtime/memory/heap.h"
-#include "shell/environment/environment.h"
+#include "shell/environment/entry.h"
+#include "tools/embedded_file.h"
 
 namespace lnf {
 
-struct Scope;
-
-// What one scope says of one name. A name is known by its constructor's id.
-struct Entry {
-  enum Kind : uint8_t { kUndefined, kFunction, kPredicate, kValue };
-
-  // Forgets the definition.
-  void Restart(Kind new_kind, uint32_t new_arity, uint64_t new_origin);
-  // A warning if it has the mark that is meant for the other kind of definition, else empty.
-  std::string IdleMark(std::string_view spelling) const;
-
-  Scope* scope;
-  SymbolId name;
-  Kind kind = kUndefined;
-  uint32_t arity = 0;
-  uint64_t origin = 0;
-  std::shared_ptr<const Statement> define{};  // the (define ...) that started it, if one did
-  std::vector<Item> items{};
-  std::unique_ptr<LeftSides> left_sides{};  // from the second equation on
-  // In place of items, for a definition of another syntax.
-  std::vector<std::shared_ptr<const Statement>> sources{};
-  std::function<Term(Names&)> compile{};
-  bool memoised = false;
-  bool tabled = false;
-
-  // The linker's.
-  std::vector<SymbolId> symbols{};  // one for each role and arity that it has had
-  std::vector<SymbolId> uses{};     // names, while a user's entry is linked
-  bool linked = false;
-  bool held = false;  // a named value may mention its symbols
+// A module, or a library behind a prefix, as one scope sees it. It has a prefix or names.
+struct Import {
+  Scope* scope = nullptr;
+  std::string prefix{};
+  std::vector<std::string> names{};
+  Authorship author{};
 };
 
+// The user's code, a module, a library or the built-ins. The first two are *the program*: only
+// their definitions change.
 struct Scope {
   Entry* Find(SymbolId name) const;
   Entry& FindOrAdd(SymbolId name);
-  // A private %NAME prints as %LIBRARY.NAME, which any program can read back.
+  // A library's private %NAME prints as %LIBRARY.NAME, which any program can read back. A module's
+  // names print as its first importer spells them.
   std::string PrintedName(std::string_view name) const;
 
-  std::string library;            // empty for the user and for the built-ins
-  std::string qualifier{};        // empty for the user
-  std::vector<Scope*> imports{};  // the last hides the others
-  std::vector<Scope*> exports{};
+  bool is_program() const { return number != 0; }
+  bool is_module() const { return !path.empty(); }
+
+  std::string library;           // empty for the program and for the built-ins
+  std::string qualifier{};       // empty for the user
+  uint32_t number = 0;           // among the program's scopes, from 1
+  std::vector<Scope*> opened{};  // libraries; the last hides the others
+  std::vector<Scope*> passed_on{};
+  std::vector<Import> imports{};                  // the last hides the others
   std::vector<std::unique_ptr<Entry>> entries{};  // in order of first mention
   HashMap<SymbolId, Entry*> by_name{};
   // Those that a library documents.
   std::map<std::string, std::shared_ptr<const Statement>, std::less<>> constructors{};
+
+  // Of a module.
+  std::string path{};                      // as it was first spelled
+  std::vector<std::string> unqualified{};  // the names that print without the qualifier
+  std::optional<std::vector<std::string>> exports{};
+  bool has_run = false;  // since the last `:reload`
 };
+
+// A name in one of the program's scopes, defined or not.
+using NameKey = uint64_t;
+inline NameKey KeyOf(const Scope& scope, SymbolId name) {
+  return uint64_t{scope.number} << 32 | name;
+}
+inline NameKey KeyOf(const Entry& entry) { return KeyOf(*entry.scope, entry.name); }
 
 // A definition or an atom; if neither, the name is a constructor.
 struct Meaning {
   explicit operator bool() const { return entry != nullptr || atom; }
+  bool operator==(const Meaning&) const = default;
+  bool is_programs() const { return entry != nullptr && entry->scope->is_program(); }
 
   Entry* entry = nullptr;
-  Term atom{};  // in the user's code, a functor
+  Term atom{};  // in the program, a functor
 };
 
 class Scopes {
  public:
   Scopes(Heap& heap, std::span<const EmbeddedFile> sources);
 
-  Scope& user() { return user_; }
-  const Scope& builtins() const { return builtins_; }
+  Heap& heap() const { return heap_; }
 
-  // The libraries whose names the user sees, those that hide others first, and the built-ins.
+  // Where statements run: the user's scope, or that of the module that is being imported.
+  Scope& current() const { return *current_; }
+  void set_current(Scope& scope) { current_ = &scope; }
+  const Scope& builtins() const { return builtins_; }
+  // The entries of the user's scope, then those of the modules.
+  void ForEachOfProgram(absl::FunctionRef<void(Entry&)> visit) const;
+  // Null if the name has never had one.
+  Entry* Find(NameKey key) const;
+
+  // The scope of the file, which is made if this is its first import.
+  Scope& Module(const std::string& real_path, const std::string& path);
+
+  // Has each module run again when it is next imported.
+  void OutdateModules();
+
+  // The libraries whose names the current scope sees, those that hide others first, and the
+  // built-ins.
   std::vector<const Scope*> OpenScopes() const;
   std::vector<std::string> LibraryNames() const;
+  bool HasRead(std::string_view library) const { return libraries_.contains(library); }
   // Reads the library if this is its first use.
   absl::StatusOr<Scope*> Library(std::string_view name);
 
   // What `name` means in the code of `scope`.
   Meaning Resolve(const Scope& scope, std::string_view name);
-  // What `scope` shows of `name` to those who open it.
-  Meaning Public(const Scope& scope, std::string_view name) const;
+  // What `scope` shows of `name` to those who open or import it.
+  Meaning Public(const Scope& scope, std::string_view name);
   std::vector<std::string> PublicNames(const Scope& scope) const;
-
-  // As Environment::Define, but leaves unlinking to the caller.
-  absl::StatusOr<std::vector<std::string>> Define(Scope& scope, const Statement& statement,
-                                                  uint64_t origin);
+  // The names that an import brings, as the importer spells them.
+  std::vector<std::string> NamesOf(const Import& import) const;
+  // Each name that is defined for a scope of the program, in no order and perhaps twice.
+  std::vector<std::string> VisibleNames(const Scope& scope);
+  // What `scope` itself defines, and what it imports.
+  Meaning Own(const Scope& scope, std::string_view name) const;
+  Meaning Imported(const Scope& scope, std::string_view name);
+  // A library that the scope has not opened and that has the name, or "". This reads all libraries.
+  std::string UnopenedLibraryWith(const Scope& scope, std::string_view name);
 
  private:
-  Meaning Own(const Scope& scope, std::string_view name) const;
-  // What the user's %LIBRARY.NAME means.
+  // What the program's %LIBRARY.NAME means.
   Meaning Qualified(std::string_view name);
   // What a library's %NAME means in `scope`: also a functor whose record is not qualified.
   Meaning Private(const Scope& scope, std::string_view name) const;
   absl::Status LoadAll(Scope& scope, std::string_view library);
   absl::Status Load(Scope& scope, const EmbeddedFile& file);
-  void AddEquation(Entry& entry, Item equation, std::vector<std::string>& warnings);
+  Scope& AddProgramScope();
 
   Heap& heap_;
   std::span<const EmbeddedFile> sources_;
   Scope builtins_;
-  Scope user_;
+  std::vector<std::unique_ptr<Scope>> program_;
+  Scope* current_;
+  std::map<std::string, Scope*> modules_;  // by real path
   std::map<std::string, std::unique_ptr<Scope>, std::less<>> libraries_;
 };
+
+// The rest of `name` if it starts with the prefix and a dot, else empty.
+std::string_view AfterPrefix(std::string_view prefix, std::string_view name);
 
 }  // namespace lnf
