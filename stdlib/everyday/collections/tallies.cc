@@ -1,15 +1,14 @@
 // COUNTS and GROUP-BY, which fill a hash table and make a dictionary of it at the end.
 #include <vector>
 
-#include "runtime/memory/canonical.h"
 #include "stdlib/everyday/collections/dictionary.h"
 #include "stdlib/everyday/collections/gathering.h"
+#include "stdlib/everyday/collections/key_index.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf::everyday {
 namespace {
 
-// Numbers the keys in the order in which they first come.
 class Tally : public Gathering {
  public:
   Tally() : Gathering(Takes::kKeyed) {}
@@ -18,16 +17,7 @@ class Tally : public Gathering {
   size_t Bytes() const override { return sizeof(*this) + keys_.Bytes(); }
 
  protected:
-  Terms keys() const { return keys_.span(); }
-
-  size_t NumberOf(Heap& heap, Term key) {
-    // The index doubles at about a power of two.
-    if (keys_.size() > required_for_) {
-      heap.Require(2 * keys_.Bytes());
-      required_for_ = 2 * keys_.size();
-    }
-    return keys_.Insert(InternKey(heap, key));
-  }
+  KeyIndex& keys() { return keys_; }
 
   // There is a value for each key.
   Term DictionaryOf(Redex& r, Terms values) const {
@@ -39,15 +29,14 @@ class Tally : public Gathering {
   }
 
  private:
-  TermIndex keys_;
-  size_t required_for_ = 1024;
+  KeyIndex keys_;
 };
 
 class Counting final : public Tally {
  public:
   void Take(Heap& heap, Term key, Term /*item*/) override {
     Reserve(heap, counts_, 1);
-    const size_t number = NumberOf(heap, key);
+    const size_t number = keys().Insert(heap, key);
     if (number == counts_.size()) counts_.push_back(Term::Small(0));
     counts_.Set(number, Term::Small(counts_[number].small() + 1));
   }
@@ -80,7 +69,7 @@ class Grouping final : public Tally {
   Term KeyOf(Heap& heap, Term item) override { return Call(heap, key_function_, {item}); }
   void Take(Heap& heap, Term key, Term item) override {
     Reserve(heap, members_, 2);
-    members_.push_back(Term::Small(static_cast<int64_t>(NumberOf(heap, key))));
+    members_.push_back(Term::Small(static_cast<int64_t>(keys().Insert(heap, key))));
     members_.push_back(item);
   }
   Term Finish(Redex& r) override {

@@ -90,12 +90,12 @@ class TermBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TermB
   }
 
   bool Key(const char* start, size_t size, bool /*copy*/) {
-    auto known = known_keys_.find(std::string_view(start, size));
+    auto known = known_keys_.find(absl::string_view(start, size));
     if (known == known_keys_.end()) {
       if (!IsValidUtf8({start, size})) return Fail(kHalfPair);
       if (known_keys_.size() == kMostKnown) known_keys_.clear();
       const Term key = lnf::String(heap_, {start, size});
-      known = known_keys_.emplace(key.string(), key).first;
+      known = known_keys_.emplace(absl::string_view(key.string().data(), size), key).first;
     }
     Push(keys_, known->second);
     return true;
@@ -121,7 +121,7 @@ class TermBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TermB
   static constexpr size_t kMostKnown = 1 << 14;
   static constexpr size_t kValuesPerCheck = 1 << 14;
 
-  static std::string_view BytesOf(Terms terms) {
+  static absl::string_view BytesOf(Terms terms) {
     return {reinterpret_cast<const char*>(terms.data()), terms.size_bytes()};
   }
 
@@ -159,8 +159,8 @@ class TermBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TermB
   Heap& heap_;
   const LongIntegers& long_integers_;
   std::vector<Term> values_, keys_;  // of the arrays and objects that are open
-  absl::flat_hash_map<std::string_view, Term> known_keys_;
-  absl::flat_hash_map<std::string_view, Dictionary> known_patterns_;
+  absl::flat_hash_map<absl::string_view, Term> known_keys_;
+  absl::flat_hash_map<absl::string_view, Dictionary> known_patterns_;
   Term null_;
   size_t depth_ = 0, added_ = 0, numbers_ = 0;
   std::string_view failure_;
