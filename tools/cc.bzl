@@ -1,10 +1,18 @@
-"""The native C++ rules, with the system's headers precompiled.
+"""The C++ rules, with the system's headers precompiled.
 
 Parsing those headers would be most of the time that a source takes to compile. Sources still
 include what they use.
 """
 
 load("@bazel_tools//tools/cpp:toolchain_utils.bzl", "find_cpp_toolchain")
+load(
+    "@rules_cc//cc:defs.bzl",
+    "CcInfo",
+    "cc_common",
+    plain_cc_binary = "cc_binary",
+    plain_cc_library = "cc_library",
+    plain_cc_test = "cc_test",
+)
 
 # Tests take longer to optimise than to run.
 TEST_COPTS = ["-O0"]
@@ -65,13 +73,13 @@ def _declare(rule, header, deps = [], copts = [], **kwargs):
     rule(deps = deps + [header], copts = copts + ["$(PRECOMPILED)"], toolchains = [header], **kwargs)
 
 def cc_library(**kwargs):
-    _declare(native.cc_library, "precompiled", **kwargs)
+    _declare(plain_cc_library, "precompiled", **kwargs)
 
 def cc_binary(**kwargs):
-    _declare(native.cc_binary, "precompiled", **kwargs)
+    _declare(plain_cc_binary, "precompiled", **kwargs)
 
 def cc_test(**kwargs):
-    _declare(native.cc_test, "precompiled_for_tests", copts = TEST_COPTS, **kwargs)
+    _declare(plain_cc_test, "precompiled_for_tests", copts = TEST_COPTS, **kwargs)
 
 def cc_folder(deps = [], srcs = [], test_deps = [], **kwargs):
     """The library of a folder's sources, named after it, and a test for each NAME_test.cc."""

@@ -1,5 +1,7 @@
 """Builds text files into a binary."""
 
+load("@rules_cc//cc:defs.bzl", "cc_library")
+
 _HEADER = """#pragma once
 
 #include "tools/embedded_file.h"
@@ -65,7 +67,7 @@ def embed_files(name, srcs, extension, function, **kwargs):
         source = name + ".cc",
         tags = ["embedded"],
     )
-    native.cc_library(
+    cc_library(
         name = name,
         srcs = [name + ".cc"],
         hdrs = [name + ".h"],
