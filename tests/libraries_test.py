@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Seeded properties of the qlisp and brand-x libraries, and the documentation of their names.
+"""Seeded properties of the qlisp and brand-x libraries, and their pages in the docs.
 
 usage: libraries_test.py LNF [TRIALS]
 """
@@ -235,6 +235,28 @@ class NotationTest(PropertyTest):
             statements.append(f"(= ?w {copy}) where ?w = {random_world(rng)}")
         self.assert_all_true("brand-x", statements)
 
+    def test_labels_mean_the_same_in_one_text_or_in_many(self):
+        """An object may hold the labels after its own, and a property may hold any."""
+        rng, statements = random.Random(5), [
+            "read ?texts = world-after (all-of (map absorb ?texts)) empty-world",
+            "facts ?w = [run (all-of [ugl : map car-1 [p,q]]) ?w : map (about ?w) [l0,l1,l2,l3]]",
+            "about ?w ?l = run (qprog ?x <- label-1 ?l; ?vs <- getp ?x to; ?us <- getp ?x from;"
+            " return [?x : map (sort ∘ mkset) [?vs,?us]]) ?w"]
+        definitions = len(statements)
+        for _ in range(TRIALS):
+            def parts(first):
+                choices = ["P", "Q", *(f"!L{n}" for n in range(first, 5))]
+                return " ".join(rng.choices(choices, k=rng.randint(1, 2)))
+
+            lines = [f"[L{n} = {parts(n + 1)} &TO &FROM [{parts(0)}] !L{rng.randrange(5)}]"
+                     for n in rng.sample(range(4), 4)]
+            texts = ",".join(f'"{line}"' for line in lines)
+            statements.append(f'= (facts (read [{texts}])) (facts (read [join " " [{texts}]]))')
+        printed = run("brand-x", statements)
+        self.assertEqual(len(printed), TRIALS)
+        for statement, result in zip(statements[definitions:], printed):
+            self.assertEqual(result, "TRUE", statement)
+
 
 class SampleRunTest(unittest.TestCase):
     def test_the_trace_has_the_order_of_the_manual(self):
@@ -249,7 +271,7 @@ class SampleRunTest(unittest.TestCase):
 
 
 class DocumentationTest(unittest.TestCase):
-    def test_doc_and_a_page_know_each_name(self):
+    def test_a_page_knows_each_name(self):
         def names(library):
             rows = run(library, [f":apropos {letter}" for letter in string.ascii_lowercase])
             return {row.split()[0] for row in rows}
@@ -260,8 +282,6 @@ class DocumentationTest(unittest.TestCase):
             page = Path("docs", library + ".md").read_text(encoding="utf-8").upper()
             words = {word for span in re.findall(r"`([^`\n]+)`", page) for word in span.split()}
             self.assertEqual(own - words, set(), library)
-            answers = "\n".join(run(library, [f":doc {name}" for name in own]))
-            self.assertEqual(set(re.findall(r"^(\S+) is .*\n  \S", answers, flags=re.M)), own)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,13 @@
 // What steps.lnf and the libraries on it cannot say in the language: worlds, the maps in them, and
 // walks over data that visit a shared part once.
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "reducer/machine.h"
 #include "runtime/collections/persistent_map.h"
+#include "runtime/memory/hash_table.h"
 #include "runtime/memory/view.h"
-#include "runtime/rewriting/rebuild.h"
+#include "stdlib/libraries/rebuilding.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -110,21 +110,6 @@ Term Parts(Redex& r) {
   return r.Pair(Head(r[0]), List(r.heap(), Arguments(r[0])));
 }
 
-// Canonical data has no cycle, but an anonymous function in it may, and is left alone.
-template <typename Replace, typename Join>
-Term RebuildData(Redex& r, Term data, Replace replace, Join join) {
-  return Rebuild(
-      r.heap(), data,
-      [&](Term term) {
-        r.Charge(1);
-        const Term replacement = replace(term);
-        if (replacement) return replacement;
-        const bool has_data = term.IsNode() && term.node()->Has(Node::kCanonical);
-        return has_data || term.IsSymbol() ? Term() : term;
-      },
-      join);
-}
-
 Term FindAll(Redex& r) {
   std::vector<Term> found;
   const auto note = [&](Term term) {
@@ -137,44 +122,51 @@ Term FindAll(Redex& r) {
   return List(r.heap(), found);
 }
 
+Term KeysIn(Redex& r, PersistentMap map) {
+  std::vector<Term> found;
+  const auto note = [&](Term term) { return map.Find(term) ? found.emplace_back(term) : Term(); };
+  RebuildData(r, r[1], note, [](Term head, Terms) { return head; });
+  return List(r.heap(), found);
+}
+
 Term Replace(Redex& r, PersistentMap replacements) {
   return RebuildData(
       r, r[1], [&](Term term) { return replacements.Find(term); },
       [&](Term head, Terms arguments) { return Apply(r.heap(), head, arguments); });
 }
 
-Term AsRead(Redex& r) {
-  Symbols& symbols = r.heap().symbols();
-  return RebuildData(
-      r, r[0], [](Term) { return Term(); },
-      [&](Term head, Terms arguments) {
-        if (head.IsSymbol() && symbols[head.symbol()].role != Role::kConstructor) {
-          const std::string_view name = symbols[head.symbol()].name;
-          const Term builtin = name.starts_with('%') ? Term() : symbols.FindFunctor("", name);
-          head = builtin ? builtin : symbols.Constructor(name);
-        }
-        return Apply(r.heap(), head, arguments);
-      });
-}
-
-// The name of a pattern variable, `%UNKNOWN [number•name]`, or null for any other term.
-Term UnknownsName(Redex& r, Term term) {
-  if (!Follow(term).IsConstruction(r.heap().symbols().Intern("%UNKNOWN"), 1)) return {};
-  const Term id = Follow(Arguments(Follow(term))[0]);
-  return id.IsPair() && Follow(id.tl()).IsString() ? Follow(id.tl()) : Term();
-}
-
-Term UnlessStuck(Redex& r) {
-  if (!r[0].Is(Kind::kStuck)) return r.Call(r[1], {r[0]});
-  const Term culprit = Culprit(r[0]);
-  for (const Term argument : Arguments(culprit)) {
-    if (const Term name = UnknownsName(r, argument)) {
-      return r.Error("QPROG: " + std::string(name.string()) +
-                     " has no value to compute with in the step where it first appears");
+// Each node is looked at once, however many entries share it.
+Term EntriesWith(Redex& r, PersistentMap map) {
+  HashMap<uint64_t, bool> holds;
+  for (Term part = r[0]; part.IsPair(); part = part.tl()) holds[part.hd().bits()] = true;
+  std::vector<Term> pending;
+  const auto has_part = [&](Term data) {
+    for (pending = {data}; !pending.empty();) {
+      const Term term = pending.back();
+      const size_t waiting = pending.size();
+      bool found = false;
+      for (const Term field : holds.contains(term.bits()) ? Terms() : Arguments(term)) {
+        if (!HasParts(Follow(field))) continue;
+        const auto known = holds.find(Follow(field).bits());
+        if (known == holds.end()) pending.push_back(Follow(field));
+        found |= known != holds.end() && known->second;
+      }
+      if (pending.size() > waiting) continue;
+      holds.try_emplace(term.bits(), found);
+      pending.pop_back();
     }
-  }
-  return culprit;
+    return holds[data.bits()];
+  };
+  std::vector<PersistentMap::Entry> entries = map.Entries();
+  std::erase_if(entries, [&](const auto& entry) {
+    const auto& [key, value] = entry;
+    return !has_part(key) && !(HasParts(Follow(value)) && has_part(Follow(value)));
+  });
+  r.Charge(holds.size());
+  return EntryList(r.heap(), entries);
 }
+
+Term UnlessStuck(Redex& r) { return r[0].Is(Kind::kStuck) ? Culprit(r[0]) : r.Call(r[1], {r[0]}); }
 
 Term FreeVariable(Redex& r) {
   const Term culprit = r[0].IsHeld() ? Culprit(r[0]) : kNil;
@@ -248,16 +240,26 @@ constexpr Functor kFunctors[] = {
      .rules = "%FIND-ALL heads data → the distinct, outermost parts that have one of the heads",
      .needs = {kCanonical, kCanonical},
      .fire = FindAll},
+    {.name = "%STEPS.KEYS-IN",
+     .library = kLibrary,
+     .rules = "%KEYS-IN map data → the distinct, outermost parts of the data that are keys",
+     .needs = {kReduced, kCanonical},
+     .fire = OnMap<0, KeysIn>},
     {.name = "%STEPS.REPLACE",
      .library = kLibrary,
      .rules = "%REPLACE map data → the data, each part that is a key replaced by its value",
      .needs = {kReduced, kCanonical},
      .fire = OnMap<0, Replace>},
-    {.name = "%STEPS.AS-READ",
+    {.name = "%STEPS.ENTRIES-WITH",
      .library = kLibrary,
-     .rules = "%AS-READ data → the data with each name as a program without definitions has it",
-     .needs = {kCanonical},
-     .fire = AsRead},
+     .rules = "%ENTRIES-WITH parts map → the unsorted entries that hold one of these constructions",
+     .needs = {kCanonical, kReduced},
+     .fire = OnMap<1, EntriesWith>},
+    {.name = "%STEPS.STUCKP",
+     .library = kLibrary,
+     .rules = "%STUCKP x → whether x is stuck",
+     .needs = {kInspected},
+     .fire = [](Redex& r) { return Boolean(r[0].Is(Kind::kStuck)); }},
     {.name = "%STEPS.UNLESS-STUCK",
      .library = kLibrary,
      .rules = "%UNLESS-STUCK x f → the innermost stuck call if x is stuck, else f x",
