@@ -17,7 +17,7 @@ namespace lnf::logic {
 
 // Carries out an instruction that does not leave its rule. The result is 0 to go on; else kFail,
 // kRun to go on without native code, or kLeave if it threw.
-using Assistant = uint32_t (*)(Prover* prover, const Instruction* instruction) noexcept;
+using Assistant = uint64_t (*)(Prover* prover, const Instruction* instruction) noexcept;
 
 // Sets Instruction::native in the predicate's rules, unless it is null or too large, or the system
 // has no native code. `branch` is any branch. `link` gives the predicate of a call, or null.

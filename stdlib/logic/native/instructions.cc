@@ -1,28 +1,30 @@
 // The code of each instruction of a rule.
 #include <array>
 #include <bit>
+#include <vector>
 
-#include "stdlib/logic/native/emitter.h"
+#include "stdlib/logic/native/rule_emitter.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
 
-using namespace asmjit::x86;  // NOLINT(google-build-using-namespace): the registers
+using native::At;
 
-void RuleEmitter::Instruct(const Instruction& i) {
+void RuleEmitter::Instruct(const Rule& rule, const Instruction& i) {
   if ((i.operation & kLeavesRule) != 0) {
-    if (i.operation == kCallOp && i.callee != nullptr) return Call(i);
-    jmp(i.operation == kProceedOp ? proceed_ : Leave(kRun, &i));
+    if (i.operation == kCallOp && i.callee != nullptr) return Call(rule, i);
+    if (i.operation == kSolveOp) return Solve(i);
+    a_.Jump(i.operation == kProceedOp ? proceed_ : Leave(kRun, &i));
     return;
   }
-  const Label done = newLabel();
+  const Label done = a_.NewLabel();
   const Label hard = Assisted(i, done);
   switch (i.operation) {
     case kMatchOp:
       Match(i, hard);
       break;
     case kUnifyOp:
-      Load(rax, i.x);
+      a_.Move(kA, Source(i.x));
       Unify(i.y, hard);
       break;
     case kOperateOp:
@@ -32,248 +34,313 @@ void RuleEmitter::Instruct(const Instruction& i) {
       Test(i, fail_, hard);
       break;
     case kFreshOp:
-      Reserve(1, hard);
-      lea(rax, ptr(0, kTop, 3));
-      mov(NewCell(0), rax);
-      mov(Slot(Register(i.target)), rax);
-      inc(kTop);
+      Reserve(2, hard);
+      a_.Store(NewCell(0), kLoose);
+      a_.LoadAddress(kA, At(kTop, 8));
+      a_.Store(NewCell(1), kA);
+      a_.Store(Slot(Register(i.target)), kA);
+      a_.Compute(Arithmetic::kAdd, kTop, kTop, 16);
       break;
     case kBuildOp:
       Reserve(i.operands.size() + 1, hard);
-      Fill(i, nullptr);
-      Commit(rax, i.operands.size() + 1);
-      mov(Slot(Register(i.target)), rax);
+      Fill(i);
+      Commit(kA, i.operands.size() + 1);
+      a_.Store(Slot(Register(i.target)), kA);
       break;
     default:
-      jmp(hard);
+      a_.Jump(hard);
   }
-  bind(done);
+  a_.Bind(done);
 }
 
-Label RuleEmitter::Assisted(const Instruction& i, const Label& done) {
+Label RuleEmitter::Assisted(const Instruction& i, Label done) {
   return Later([&i, done, this] {
-    mov(at_.top, kTop.r32());
-    mov(rdi, kProver);
-    mov(rsi, std::bit_cast<Word>(&i));
-    call(asmjit::imm(assistant_));
-    mov(kCells, at_.cells);
-    mov(kTop.r32(), at_.top);
-    test(eax, eax);
-    jz(done);
-    cmp(eax, kFail);
-    je(fail_);
-    mov(rdx, std::bit_cast<Word>(&i + 1));
-    jmp(exit_);
+    SaveTop();
+    const native::Operand arguments[] = {kProver, std::bit_cast<uintptr_t>(&i)};
+    a_.CallHost(std::bit_cast<uintptr_t>(assistant_), arguments);
+    LoadStore();
+    a_.Branch(Condition::kEqual, kA, 0, done);
+    a_.Branch(Condition::kEqual, kA, uint32_t{kFail}, fail_);
+    a_.Move(kB, std::bit_cast<uintptr_t>(&i + 1));
+    a_.Jump(exit_);
   });
 }
 
-// Of the dereferenced word in rdi, which is no variable.
-void RuleEmitter::MatchHeader(const Instruction& i, const Label& differs, const Label& hard) {
-  TestTag(rdi, 2);
-  jnz(Later([=, this] {
-    TestTag(rdi, 4);
-    jz(hard);
-    jmp(differs);
-  }));
-  mov(rdx, Field(rdi, 0));
-  and_(rdx, ~kGround);
-  Compare(rdx, i.word);
-  jne(differs);
+// Of the dereferenced word in kSubject, which is no variable.
+void RuleEmitter::MatchHeader(const Instruction& i, Label differs, Label hard) {
+  IfStructure(kSubject, Later([=, this] {
+                IfNodeOrLeaf(kSubject, hard);
+                a_.Jump(differs);
+              }),
+              false);
+  a_.Move(kT, Field(kSubject, 0));
+  a_.Compute(Arithmetic::kAnd, kT, kT, ~kGround);
+  a_.Branch(Condition::kNotEqual, kT, i.word, differs);
 }
 
-void RuleEmitter::Match(const Instruction& i, const Label& hard) {
-  const Label unbound = newLabel();
-  const Label done = newLabel();
-  Load(rdi, i.x);
-  Dereference(rdi, unbound);
+void RuleEmitter::Match(const Instruction& i, Label hard) {
+  const Label unbound = a_.NewLabel();
+  const Label done = a_.NewLabel();
+  a_.Move(kSubject, Source(i.x));
+  Dereference(kSubject, unbound);
   MatchHeader(i, fail_, hard);
   size_t field = 0;
   for (const Operand operand : i.operands) {
-    mov(rax, Field(rdi, ++field));
+    a_.Move(kA, Field(kSubject, ++field));
     if (IsStructure(operand)) {
-      mov(Slot(operand), rax);
+      a_.Store(Slot(operand), kA);
     } else {
       Unify(operand, hard);
     }
   }
-  jmp(done);
+  a_.Jump(done);
 
-  bind(unbound);
+  a_.Bind(unbound);
   Reserve(i.operands.size() + 1, hard);
-  Fill(i, &hard);
-  lea(rax, ptr(2, kTop, 3));
-  Bind(rdi, rax, hard);
-  add(kTop, i.operands.size() + 1);
-  bind(done);
+  Fill(i, hard);
+  a_.LoadAddress(kA, At(kTop, StructureAt(0)));
+  Bind(kSubject, kA, hard);
+  a_.Compute(Arithmetic::kAdd, kTop, kTop, 8 * (i.operands.size() + 1));
+  a_.Bind(done);
 }
 
-// Writes a structure at the top. With `hard`, it goes there if the variable in rdi may occur in it.
-void RuleEmitter::Fill(const Instruction& i, const Label* hard) {
-  Put(NewCell(0), i.word);
+// Writes a structure at the top. With `hard`, it goes there if the variable in kSubject may occur.
+void RuleEmitter::Fill(const Instruction& i, Label hard) {
+  a_.Store(NewCell(0), i.word);
   size_t field = 0;
   for (const Operand operand : i.operands) {
     ++field;
     if (IsImmediate(operand)) {
-      Put(NewCell(field), operand);
+      a_.Store(NewCell(field), operand);
       continue;
     }
     if (IsStructure(operand)) {
-      lea(rax, ptr(8 * field, kTop, 3));
-      mov(Slot(operand), rax);
-      mov(NewCell(field), rax);
+      a_.LoadAddress(kA, At(kTop, 8 * field));
+      a_.Store(Slot(operand), kA);
+      a_.Store(NewCell(field), kA);
       continue;
     }
-    const Label absent = newLabel();
-    Load(rax, operand);
-    if (hard == nullptr) {
-      Dereference(rax, absent);
-    } else {
-      Dereference(rax, Later([absent, hard = *hard, this] {
-                    cmp(rax, rdi);
-                    jne(absent);
-                    jmp(hard);
-                  }));
-      test(al, 1);
-      jz(Later([absent, hard = *hard, this] {
-        TestTag(rax, 6);
-        jz(absent);
-        lea(edx, ptr(rax, -12));
-        test(dl, 15);  // a leaf
-        jz(absent);
-        TestTag(rax, 2);
-        jnz(hard);
-        test(Field(rax, 0), kGround);
-        jnz(absent);
-        jmp(hard);
-      }));
-    }
-    bind(absent);
-    mov(NewCell(field), rax);
-  }
-}
-
-// With the word in rax. It keeps rdi.
-void RuleEmitter::Unify(Operand other, const Label& hard) {
-  const Label done = newLabel();
-  Load(rcx, other);
-  if (IsReference(other)) {
-    Dereference(rcx, Later([=, this] {
-                  Dereference(rax, hard);
-                  RequireImmediate(rax, hard);
-                  Bind(rcx, rax, hard);
-                  jmp(done);
+    const Label checked = a_.NewLabel();
+    a_.Move(kA, Slot(operand));
+    Dereference(kA, Later([=, this] {
+                  if (hard) a_.Branch(Condition::kEqual, kA, kSubject, hard);
+                  Capture(kA);
+                  a_.Jump(checked);
                 }));
-    RequireImmediate(rcx, hard);
+    if (hard) RequireAbsent(kSubject, kA, hard);
+    a_.Bind(checked);
+    a_.Store(NewCell(field), kA);
   }
-  Dereference(rax, Later([=, this] {
-                Bind(rax, rcx, hard);
-                jmp(done);
+}
+
+void RuleEmitter::UnifyWithImmediate(Word immediate, Label hard) {
+  const Label done = a_.NewLabel();
+  Dereference(kA, Later([=, this] {
+                Bind(kA, immediate, hard);
+                a_.Jump(done);
               }));
-  cmp(rax, rcx);
-  je(done);
-  TestTag(rax, 4);
-  jnz(fail_);
-  jmp(hard);
-  bind(done);
+  a_.Branch(Condition::kEqual, kA, immediate, done);
+  IfNodeOrLeaf(kA, fail_, false);
+  a_.Jump(hard);
+  a_.Bind(done);
 }
 
-void RuleEmitter::LoadSmall(const Gp& to, Operand operand, const Label& hard) {
-  Load(to, operand);
+// With the word in kA. It keeps kSubject.
+void RuleEmitter::Unify(Operand other, Label hard) {
+  if (!IsReference(other)) return UnifyWithImmediate(other, hard);
+  const Label done = a_.NewLabel();
+  const auto bind = [=, this](MachineRegister variable, MachineRegister value) {
+    RequireAbsent(variable, value, hard);
+    Bind(variable, value, hard);
+    a_.Jump(done);
+  };
+  a_.Move(kB, Slot(other));
+  Dereference(kB, Later([=, this] {
+                Dereference(kA, Later([=, this] { BindVariables(done, hard); }));
+                bind(kB, kA);
+              }));
+  Dereference(kA, Later([=] { bind(kA, kB); }));
+  a_.Branch(Condition::kEqual, kA, kB, done);
+  IfNodeOrLeaf(kB, hard);
+  IfNodeOrLeaf(kA, hard);
+  IfStructure(kA, fail_, false);
+  IfStructure(kB, Later([=, this] { UnifyFields(done, hard); }));
+  a_.Jump(fail_);
+  a_.Bind(done);
+}
+
+// Binds the newer of the variables in kA and kB to the older.
+void RuleEmitter::BindVariables(Label done, Label hard) {
+  const Label ordered = a_.NearLabel();
+  a_.Branch(Condition::kEqual, kA, kB, done);
+  a_.Branch(Condition::kAbove, kA, kB, ordered);
+  a_.Move(kT, kA);
+  a_.Move(kA, kB);
+  a_.Move(kB, kT);
+  a_.Bind(ordered);
+  // A loose variable stays so while only loose ones lead to it.
+  const Label captured = a_.NewLabel();
+  a_.Branch(Condition::kEqual, native::Indexed(kCells, kA, 0, -8), kLoose, captured);
+  Capture(kB);
+  a_.Bind(captured);
+  Bind(kA, kB, hard);
+  a_.Jump(done);
+}
+
+// Of the structures in kA and kB, as long as their fields are flat.
+void RuleEmitter::UnifyFields(Label done, Label hard) {
+  const Label next = a_.NewLabel();
+  a_.Move(kCount, Field(kA, 0));
+  a_.Compute(Arithmetic::kXor, kT, kCount, Field(kB, 0));
+  a_.Branch(Condition::kAnyBit, kT, ~kGround, fail_);
+  a_.Compute(Arithmetic::kShiftRight, kCount, kCount, std::countr_zero(Header(0, 1) - kNone));
+  a_.Compute(Arithmetic::kAnd, kCount, kCount, SizeOf(~Word{0}));
+  a_.Store(at_.left, kA);
+  a_.Move(kOther, kB);
+  a_.Bind(next);
+  a_.DecrementAndBranchIfNegative(kCount, done);
+  a_.Move(kA, at_.left);
+  a_.LoadAddress(kT, native::Indexed(kCells, kCount, 3, 0));
+  a_.Move(kA, native::Indexed(kT, kA, 0, Field(kA, 1).offset));
+  a_.Move(kB, native::Indexed(kT, kOther, 0, Field(kA, 1).offset));
+  const auto bind = [=, this](MachineRegister variable, MachineRegister value) {
+    UnlessImmediate(value, hard);
+    Bind(variable, value, hard);
+    a_.Jump(next);
+  };
+  Dereference(kB, Later([=, this] {
+                Dereference(kA, Later([=, this] { BindVariables(next, hard); }));
+                bind(kB, kA);
+              }));
+  Dereference(kA, Later([=] { bind(kA, kB); }));
+  a_.Branch(Condition::kEqual, kA, kB, next);
+  UnlessImmediate(kA, hard);
+  UnlessImmediate(kB, hard);
+  a_.Jump(fail_);
+}
+
+void RuleEmitter::LoadSmall(MachineRegister to, Operand operand, Label hard) {
+  a_.Move(to, Source(operand));
   if (IsSmall(operand)) return;
-  Dereference(to, hard);
-  test(to.r8(), 1);
-  jz(hard);
+  const Label small = a_.NewLabel();
+  a_.Branch(Condition::kNoBit, to, 1, Later([=, this] {
+              Dereference(to, hard);
+              a_.Branch(Condition::kAnyBit, to, 1, small);
+              a_.Jump(hard);
+            }));
+  a_.Bind(small);
 }
 
-void RuleEmitter::Operate(const Instruction& i, const Label& hard) {
-  LoadSmall(rax, i.x, hard);
-  LoadSmall(rcx, i.y, hard);
-  dec(rcx);
+void RuleEmitter::Operate(const Instruction& i, Label hard) {
+  LoadSmall(kA, i.x, hard);
+  // Twice the second operand.
+  const native::Operand twice = IsSmall(i.y) ? native::Operand(i.y - 1) : native::Operand(kB);
+  if (!IsSmall(i.y)) {
+    LoadSmall(kB, i.y, hard);
+    a_.Compute(Arithmetic::kSubtract, kB, kB, 1);
+  }
   const SymbolId function = TermOf(i.word).symbol();
+  MachineRegister result = kA;
   if (function == known::kAdd || function == known::kSubtract) {
-    function == known::kAdd ? add(rax, rcx) : sub(rax, rcx);
-    jo(hard);
+    a_.ComputeOrBranch(function == known::kAdd ? Arithmetic::kAdd : Arithmetic::kSubtract, kA, kA,
+                       twice, hard);
   } else if (function == known::kMultiply) {
-    sar(rax, 1);
-    imul(rax, rcx);
-    jo(hard);
-    inc(rax);
+    a_.Move(kB, twice);
+    a_.Compute(Arithmetic::kShiftRightSigned, kA, kA, 1);
+    a_.ComputeOrBranch(Arithmetic::kMultiply, kA, kA, kB, hard);
+    a_.Compute(Arithmetic::kAdd, kA, kA, 1);
   } else if (function == known::kIdiv || function == known::kRem || function == known::kMod) {
     // For these signs, doubling both doubles the remainder, and MOD is REM.
-    test(rcx, rcx);
-    jle(hard);
-    dec(rax);
-    js(hard);
-    xor_(edx, edx);
-    div(rdx, rax, rcx);
-    lea(rax, function == known::kIdiv ? ptr(rax, rax, 0, 1) : ptr(rdx, 1));
+    a_.Move(kB, twice);
+    a_.Branch(Condition::kLessOrEqual, kB, 0, hard);
+    a_.DecrementAndBranchIfNegative(kA, hard);
+    a_.Divide();
+    if (function == known::kIdiv) a_.Compute(Arithmetic::kAdd, kB, kA, kA);
+    a_.Compute(Arithmetic::kAdd, kB, kB, 1);
+    result = kB;
   } else {
-    jmp(hard);
+    a_.Jump(hard);
   }
-  mov(Slot(Register(i.target)), rax);
+  a_.Store(Slot(Register(i.target)), result);
 }
 
-void RuleEmitter::Test(const Instruction& i, const Label& fails, const Label& hard) {
-  for (const auto& [to, operand] : {std::pair(Gp(rax), i.x), std::pair(Gp(rcx), i.y)}) {
-    if (i.word != WordOf(known::kEqual)) {
-      LoadSmall(to, operand, hard);
-      continue;
+void RuleEmitter::Test(const Instruction& i, Label fails, Label hard) {
+  if (i.word != WordOf(known::kEqual)) {
+    LoadSmall(kA, i.x, hard);
+    LoadSmall(kB, i.y, hard);
+  } else {
+    // Words tell all, unless both are structures.
+    for (const auto& [to, operand] : {std::pair(kA, i.x), std::pair(kB, i.y)}) {
+      a_.Move(to, Source(operand));
+      if (!IsReference(operand)) continue;
+      Dereference(to, hard);
+      IfNodeOrLeaf(to, hard);
     }
-    Load(to, operand);
-    if (!IsReference(operand)) continue;
-    Dereference(to, hard);
-    RequireImmediate(to, hard);
+    if (IsReference(i.x) && IsReference(i.y)) {
+      const Label decided = a_.NearLabel();
+      IfStructure(kA, decided, false);
+      IfStructure(kB, hard);
+      a_.Bind(decided);
+    }
   }
-  cmp(rax, rcx);
-  // By the orders for which the test holds.
-  static constexpr std::array kFailsIf = {CondCode::kO,  CondCode::kGE, CondCode::kNE, CondCode::kG,
-                                          CondCode::kLE, CondCode::kE,  CondCode::kL};
-  j(kFailsIf[i.orders], fails);
+  // By the orders for which the test holds, less one.
+  static constexpr std::array kFailsIf = {Condition::kGreaterOrEqual, Condition::kNotEqual,
+                                          Condition::kGreater,        Condition::kLessOrEqual,
+                                          Condition::kEqual,          Condition::kLess};
+  a_.Branch(kFailsIf[i.orders - 1], kA, kB, fails);
 }
 
-void RuleEmitter::Call(const Instruction& i) {
+// A goal that is a truth value by now needs no frame.
+void RuleEmitter::Solve(const Instruction& i) {
+  a_.Move(kA, Source(i.x));
+  a_.Branch(Condition::kEqual, kA, WordOf(kFalse), fail_);
+  a_.Branch(Condition::kNotEqual, kA, WordOf(kTrue), Leave(kRun, &i));
+  if (i.is_last) a_.Jump(proceed_);
+}
+
+void RuleEmitter::Call(const Rule& rule, const Instruction& i) {
   if (!i.is_last) {
     const size_t cells = i.live.size() + 3;
     Reserve(cells, Leave(kRun, &i));
-    Put(NewCell(0), Header(kReturn, cells - 1));
-    mov(rax, at_.next);
-    mov(NewCell(1), rax);
-    Put(NewCell(2), Disguise(&i));
+    a_.Store(NewCell(0), Header(kReturn, cells - 1));
+    a_.Store(NewCell(1), at_.next);
+    a_.Store(NewCell(2), Disguise(&i));
     size_t field = 3;
-    for (const Operand live : i.live) {
-      mov(rax, Slot(live));
-      mov(NewCell(field++), rax);
-    }
-    Commit(rax, cells);
-    mov(at_.next, rax);
+    for (const Operand live : i.live) a_.Store(NewCell(field++), Slot(live));
+    Commit(kA, cells);
+    a_.Store(at_.next, kA);
   }
-  MoveArguments(i.operands);
+  MoveArguments(rule, i.operands);
   const Label outside = Leave(kInvoke, i.callee);
   if (!retries_.contains(i.callee) || i.callee->is_tabled()) {
-    jmp(outside);
+    a_.Jump(outside);
     return;
   }
   TakeStep(outside);
-  jmp(Select(*i.callee, 0, i.callee->few()));
+  a_.Jump(Select(*i.callee, 0, i.callee->few()));
 }
 
-// All are read before any is written.
-void RuleEmitter::MoveArguments(std::span<const Operand> operands) {
-  static constexpr std::array<Gp, 8> kScratch = {rax, rcx, rsi, rdi, r8, r9, r10, r11};
-  std::vector<uint32_t> moved;
+// All are read before any is written. Those for which no register is left wait after the rule's
+// own.
+void RuleEmitter::MoveArguments(const Rule& rule, std::span<const Operand> operands) {
+  static constexpr std::array kScratch = {kA, kB, kSubject, kOther, kCount, kT, kU};
+  std::vector<std::pair<uint32_t, native::Operand>> moves;
+  size_t held = 0;
   for (uint32_t i = 0; i < operands.size(); ++i) {
-    if (!IsReference(operands[i]) || operands[i] == Register(i)) continue;
-    moved.size() < kScratch.size() ? mov(kScratch[moved.size()], Slot(operands[i]))
-                                   : push(Slot(operands[i]));
-    moved.push_back(i);
+    if (!IsReference(operands[i])) {
+      moves.emplace_back(i, operands[i]);
+    } else if (operands[i] == Register(i)) {
+      continue;
+    } else if (held < kScratch.size()) {
+      a_.Move(kScratch[held], Slot(operands[i]));
+      moves.emplace_back(i, kScratch[held++]);
+    } else {
+      const Address spare = Slot(Register(rule.registers + i));
+      a_.Store(spare, Slot(operands[i]));
+      moves.emplace_back(i, spare);
+    }
   }
-  for (size_t n = moved.size(); n-- > 0;) {
-    const Mem to = Slot(Register(moved[n]));
-    n < kScratch.size() ? mov(to, kScratch[n]) : pop(to);
-  }
-  for (uint32_t i = 0; i < operands.size(); ++i) {
-    if (!IsReference(operands[i])) Put(Slot(Register(i)), operands[i]);
-  }
+  for (const auto& [number, source] : moves) a_.Store(Slot(Register(number)), source);
 }
 
 }  // namespace lnf::logic

@@ -36,6 +36,16 @@ bool ClauseSelector::Inspect(Word& word, bool must, Key& key) {
   return true;
 }
 
+bool ClauseSelector::InspectWithin(const Column& column, bool must, Key& key) {
+  Word word = proof_.registers[column.argument];
+  for (const uint32_t field : column.fields) {
+    word = unifier_.Open(store_.View(word));
+    if (!IsStructure(word) || field >= SizeOf(*store_.Fields(word))) return true;
+    word = store_.Fields(word)[field + 1];
+  }
+  return Inspect(word, must, key);
+}
+
 Flow ClauseSelector::ResolveLater() {
   store_.next = CallFrame(kResolve);
   return Leave(Outcome::kBusy);

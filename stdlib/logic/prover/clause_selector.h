@@ -15,6 +15,9 @@ class ClauseSelector : ProverPart {
       : ProverPart(proof), unifier_(unifier), evaluator_(evaluator) {}
 
   bool Inspect(Word& word, bool must, Key& key);
+  // The same for a position inside an argument; its key stays kAnyKey if the call does not show it.
+  bool InspectWithin(const Column& column, bool must, Key& key);
+  bool MatchFact(uint32_t clause);
   Flow ResolveLater();
   Flow ResolveAmongMany();
   Flow RetryAmongMany();
@@ -33,7 +36,6 @@ class ClauseSelector : ProverPart {
   Flow ChooseAmongMany(Clauses clauses, bool is_unsure, bool has_choice);
   void ReadKeys();
   bool Admits(uint32_t clause) const;
-  bool MatchFact(uint32_t clause);
 
   Unifier& unifier_;
   Evaluator& evaluator_;

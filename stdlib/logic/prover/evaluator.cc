@@ -13,6 +13,7 @@
 
 #include "runtime/memory/build.h"
 #include "runtime/numbers/number.h"
+#include "stdlib/logic/prover/speculator.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
@@ -65,7 +66,6 @@ Term Evaluator::Unroll(Term range) {
   return list;
 }
 
-// Has the machine reduce a term without leaving the branch, if a few steps will do.
 Term Evaluator::Try(Term term) {
   if (proof_.watcher != nullptr || term.Is(Kind::kBlackhole)) return term;
   ++proof_.reductions;
@@ -84,7 +84,10 @@ Forced Evaluator::ForceLeaf(Word leaf) {
   Term term = store_.Leaf(leaf);
   if (!term.IsReduced()) {
     term = proof_.redex.Poll(term);
-    if (!term.IsReduced()) term = Try(term);
+    if (!term.IsReduced()) {
+      Speculator(heap_, workspace_).NoteNeeded(term);
+      term = Try(term);
+    }
     store_.Improve(leaf, term);
   }
   if (!term.IsReduced()) return {Forced::kBusy, leaf};

@@ -15,6 +15,8 @@ class Evaluator : ProverPart {
 
   Forced Force(Word word);
   Forced ForceLeaf(Word leaf);
+  // Has the machine reduce a term without leaving the branch, if a few steps will do.
+  Term Try(Term term);
   Word Ready(Word word);
   bool ApplyOperator(Word call);
   Word ReifyGoal(Word goal);
@@ -28,7 +30,6 @@ class Evaluator : ProverPart {
   bool HasPart(Word goal, bool within_negation, Test test);
   bool IsPredicateApplied(Word goal) const;
   Term Unroll(Term range);
-  Term Try(Term term);
   Word NeededOperand(Word call);
   bool Evaluate(Word call, Forced& forced);
   bool IsStale(Word numbering);

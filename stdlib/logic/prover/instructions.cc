@@ -4,6 +4,7 @@
 
 #include "runtime/memory/build.h"
 #include "stdlib/logic/prover/prover.h"
+#include "stdlib/logic/prover/speculator.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
@@ -28,6 +29,10 @@ bool Prover::TestSlowly(const Instruction& instruction) {
   if (instruction.word == WordOf(known::kEqual) && IsImmediate(sides[0]) && IsImmediate(sides[1])) {
     return (sides[0] == sides[1]) != is_negated;
   }
+  if (instruction.word == WordOf(known::kEqual) && std::ranges::any_of(sides, IsImmediate) &&
+      std::ranges::any_of(sides, IsStructure)) {
+    return is_negated;
+  }
   const Word test = evaluator_.Ready(store_.MakeCall(instruction.word, sides));
   if (IsImmediate(test)) return test == WordOf(Boolean(!is_negated));
   workspace_.pending.push_back(is_negated ? store_.MakeCall(WordOf(known::kNot), {&test, 1})
@@ -45,19 +50,26 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
     if (unifier_.FindVariable(arguments[0], kNone).variable != kNone) return WordOf(kNil);
     return store_.Make(known::kPair, {arguments[0], WordOf(kNil)});
   }
-  const auto is_closed = [](Word word) { return IsImmediate(word) || IsLeaf(word); };
   const bool is_control = function == WordOf(known::kNot) || function == WordOf(known::kIf) ||
                           function == WordOf(known::kAnd) || function == WordOf(known::kOr) ||
- function == workspace_.holds;
-  if (is_control || !is_closed(function) || transfer_.IsConstructor(function) ||
-      !std::ranges::all_of(arguments, is_closed)) {
+                          function == workspace_.holds;
+  if (is_control) return evaluator_.Ready(store_.MakeCall(function, arguments));
+  const auto is_closed = [](Word word) { return IsImmediate(word) || IsLeaf(word); };
+  if (!is_closed(function) || !std::ranges::all_of(arguments, is_closed) ||
+      transfer_.IsConstructor(function)) {
     return transfer_.Apply(function, arguments);
   }
   // As a leaf, it is reduced once for all the alternatives that are still to come.
-  std::vector<Term>& terms = workspace_.terms;
-  terms.clear();
-  for (const Word argument : arguments) terms.push_back(store_.Closed(argument));
-  return store_.Import(lnf::Call(heap_, store_.Closed(function), terms));
+  Node& node = *heap_.Allocate(Kind::kCall, arguments.size() + 1);
+  node[0] = store_.Closed(function);
+  for (size_t i = 0; i < arguments.size(); ++i) node[i + 1] = store_.Closed(arguments[i]);
+  Term call = Term::Unreduced(&node);
+  if (!Speculator::IsEager(instruction)) {
+    Speculator(heap_, workspace_).NoteLazy(instruction, call);
+  } else if (call = evaluator_.Try(call); !call.IsReduced() && !heap_.WantsCollection()) {
+    Speculator::NoteUnfinished(instruction);
+  }
+  return store_.Import(call);
 }
 
 // The predicate that a call means, if there is one with that many arguments.
@@ -68,6 +80,7 @@ Predicate* Prover::Link(const Instruction& call) {
   if (call.owner->AsPredicate() != nullptr) {
     call.owner->Keep(callee->term());
     call.callee = callee;
+    call.owner->AsPredicate()->NoteLink(call);
   } else {
     Keep(*callee);
   }

@@ -4,6 +4,7 @@
 // a jump through a table.
 #include "stdlib/logic/prover/prover.h"
 
+#include <algorithm>
 #include <bit>
 #include <cassert>
 #include <utility>
@@ -51,6 +52,7 @@ Prover::Prover(Proof& proof) : ProverPart(proof) {
     }
     const Word word = store_.Dereference(Read(operand));
     fields[field] = word;
+    store_.Capture(word);
     if (variable != kNone && !IsImmediate(word))
       may_hold_it |= !unifier_.IsPlainlyAbsent(variable, word);
   }
@@ -128,10 +130,11 @@ Prover::Prover(Proof& proof) : ProverPart(proof) {
   return true;
 }
 
-uint32_t Prover::Assist(Prover* prover, const Instruction* instruction) noexcept {
+uint64_t Prover::Assist(Prover* prover, const Instruction* instruction) noexcept {
   try {
     std::vector<Word>& pending = prover->workspace_.pending;
-    if (prover->Step(*instruction)) return pending.empty() ? 0 : kRun;
+    if (prover->Step(*instruction))
+      return pending.empty() && prover->proof_.steps < prover->last_step_ ? 0 : kRun;
     pending.clear();
     return kFail;
   } catch (...) {
@@ -140,17 +143,23 @@ uint32_t Prover::Assist(Prover* prover, const Instruction* instruction) noexcept
   }
 }
 
-// A probe stops short of the first call.
+// A probe stops short of the first goal, and takes a function's value to be unknown.
 template <bool kProbing>
 [[gnu::always_inline]] inline Flow Prover::Execute(const Instruction* instruction) {
   for (; (instruction->operation & kLeavesRule) == 0; ++instruction) {
-    if (!Step(*instruction)) return kFail;
+    if (kProbing && instruction->operation == kApplyOp) {
+      proof_.registers[instruction->target] = store_.MakeVariable();
+    } else if (!Step(*instruction)) {
+      return kFail;
+    }
   }
   const Instruction& i = *instruction;
   if (kProbing || i.operation == kProceedOp) return kProceed;
   if (i.operation == kCallOp) return Call(i);
   if (i.operation == kSolveOp) {
+    if (Read(i.x) == WordOf(kFalse) && workspace_.pending.empty()) return kFail;
     Save(i);
+    if (Read(i.x) == WordOf(kTrue)) return kProceed;
     Push(kSolve, {Read(i.x)});
   } else {
     Push(kAnswer, {WordOf(kFalse), Read(i.x)});
@@ -158,11 +167,31 @@ template <bool kProbing>
   return kProceed;
 }
 
+// Within a probe: whether a clause of the callee passes its own. It uses the other bank of
+// registers.
+bool Prover::LookAhead(const Instruction& call) {
+  Word* argument = proof_.spare;
+  for (const Operand operand : call.operands) *argument++ = Read(operand);
+  std::swap(proof_.registers, proof_.spare);
+  Predicate* const caller = std::exchange(proof_.predicate, call.callee);
+  const Moment moment = store_.Mark();
+  const bool passes = std::ranges::any_of(call.callee->all(), [&](uint32_t clause) {
+    store_.Restore(moment);
+    const Rule* const rule = call.callee->rule(clause);
+    return rule == nullptr ? selector_.MatchFact(clause) : Execute<true>(rule->start()) != kFail;
+  });
+  proof_.predicate = caller;
+  std::swap(proof_.registers, proof_.spare);
+  return passes;
+}
+
 // Whether the clause's head and the tests after it may hold. It changes nothing.
 bool Prover::Probe(uint32_t clause) {
   if ((proof_.predicate->guarded() >> clause & 1) == 0) return true;
   const Moment moment = store_.Mark();
-  const bool passes = Execute<true>(proof_.predicate->rule(clause)->start()) != kFail;
+  const Rule& rule = *proof_.predicate->rule(clause);
+  const bool passes =
+      Execute<true>(rule.start()) != kFail && (!rule.looks_ahead || LookAhead(*rule.first_goal()));
   store_.Restore(moment);
   store_.Unmark();
   workspace_.pending.clear();
@@ -195,10 +224,17 @@ uint32_t Prover::Sift(uint32_t set) {
 [[gnu::always_inline]] inline Flow Prover::Resolve() {
   uint32_t set = proof_.predicate->few();
   if (set == 0) return selector_.ResolveAmongMany();
-  for (const Predicate::Column& column : proof_.predicate->columns()) {
+  for (const Column& column : proof_.predicate->columns()) {
+    if ((set & ~column.open) == 0) continue;
     Word& argument = proof_.registers[column.argument];
     Key key = argument = store_.Dereference(argument);
-    if (IsStructure(key)) {
+    if (!column.fields.empty()) {
+      Key found = kAnyKey;
+      if (!selector_.InspectWithin(column, (set & column.open) == 0, found))
+        return selector_.ResolveLater();
+      if (found == kAnyKey) continue;
+      key = found;
+    } else if (IsStructure(key)) {
       key = store_[CellOf(key)] & ~kGround;
     } else if (IsReference(key)) {
       continue;
@@ -283,10 +319,9 @@ void Prover::SchedulePending() {
                     [this](const Instruction& call) { return Link(call); });
   }
   if (first.native != nullptr && hot_ != kNeverHot) {
-    int64_t left = int64_t{last_step_} - proof_.steps;
-    const int64_t given = left;
-    const Exit exit = first.native(this, &proof_.branch, proof_.registers, &left);
-    proof_.steps += given - left;
+    const int64_t given = proof_.branch.steps_left = int64_t{last_step_} - proof_.steps;
+    const Exit exit = first.native(this, &proof_.branch, proof_.registers);
+    proof_.steps += std::max<int64_t>(given, 0) - std::max<int64_t>(proof_.branch.steps_left, 0);
     if (exit.flow == kLeave) std::rethrow_exception(thrown_);
     if (exit.flow != kRun) {
       proof_.predicate = const_cast<Predicate*>(static_cast<const Predicate*>(exit.subject));
@@ -336,7 +371,8 @@ Flow Prover::Perform(Word frame) {
   if (shape == kAnswer) return recorder_.Answer(frame);
   if (shape == kSolve) return goals_.Solve(store_.Fields(frame)[2]);
   if (shape == kVerdict) {
-    if (store_.waiting == kNone || recorder_.Obstacles().empty()) verdict_ = store_.Fields(frame)[2];
+    if (store_.waiting == kNone || recorder_.Obstacles().empty())
+      verdict_ = store_.Fields(frame)[2];
     return Leave(Outcome::kPaused);
   }
   ++proof_.branch.chores;

@@ -31,7 +31,7 @@ class Prover : ProverPart {
 
  private:
   // An Assistant: see native/compile.h.
-  static uint32_t Assist(Prover* prover, const Instruction* instruction) noexcept;
+  static uint64_t Assist(Prover* prover, const Instruction* instruction) noexcept;
 
   // prover.cc: the inner loop.
   Flow Loop(Flow flow);
@@ -51,6 +51,7 @@ class Prover : ProverPart {
   Flow ChooseAmongFew(uint32_t set, bool has_choice);
   uint32_t Sift(uint32_t set);
   bool Probe(uint32_t clause);
+  bool LookAhead(const Instruction& call);
   Flow Proceed();
   Flow Perform(Word frame);
   Flow Backtrack();
@@ -75,7 +76,8 @@ class Prover : ProverPart {
   ClauseSelector selector_{proof_, unifier_, evaluator_};
   TableReader reader_{proof_, waits_, unifier_, transfer_, reporter_};
   TabledCalls tabled_{proof_, transfer_, evaluator_, normaliser_, reader_};
-  Negation negation_{proof_, waits_, unifier_, reporter_, evaluator_, disequality_, selector_, tabled_, *this};
+  Negation negation_{proof_,       waits_,    unifier_, reporter_, evaluator_,
+                     disequality_, selector_, tabled_,  *this};
   GoalSolver goals_{proof_, waits_, unifier_, reporter_, evaluator_, negation_};
 
   uint32_t last_step_ = 0;

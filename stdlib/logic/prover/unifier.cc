@@ -143,6 +143,7 @@ inline bool Unifier::BindChecked(Word variable, Word value) {
 }
 
 void Unifier::Bind(Word variable, Word value) {
+  if (!store_.IsLoose(variable)) store_.Capture(store_.Dereference(value));
   if (IsReference(variable)) {
     store_.Set(CellOf(variable), value);
     return;
@@ -158,6 +159,7 @@ void Unifier::Bind(Word variable, Word value) {
 // A glance at a small term, which is all that most bindings need.
 bool Unifier::IsPlainlyAbsent(Word variable, Word term) {
   constexpr uint32_t kMostCells = 48;
+  if (store_.IsLoose(variable)) return store_.Dereference(term) != variable;
   std::array<Word, kMostCells> later;
   size_t waiting = 0;
   uint32_t cells = 0;
@@ -183,6 +185,7 @@ bool Unifier::IsPlainlyAbsent(Word variable, Word term) {
 // Looks outside calls first. Structures that prove to be ground are marked so, and are then not
 // walked again.
 Occurrence Unifier::FindVariable(Word term, Word wanted) {
+  if (store_.IsLoose(wanted) && store_.View(term) != wanted) return {};
   std::vector<Word>& work = workspace_.work;
   std::vector<Word>& calls = workspace_.calls;
   work.assign(1, term);

@@ -23,7 +23,11 @@ constexpr double kAnswersOfRules = 1e12;
 class JoinPlanner {
  public:
   JoinPlanner(Heap& heap, Workspace& workspace, Predicate& predicate, Term clause, Positions mode)
-      : heap_(heap), workspace_(workspace), predicate_(predicate), head_(Items(clause.hd())), mode_(mode) {
+      : heap_(heap),
+        workspace_(workspace),
+        predicate_(predicate),
+        head_(Items(clause.hd())),
+        mode_(mode) {
     for (size_t i = 0; i < std::min(head_.size(), kMostPositions); ++i) {
       if ((mode >> i & 1) != 0) BindAll(head_[i]);
     }
@@ -60,7 +64,9 @@ class JoinPlanner {
   enum Tier : uint8_t { kFilter, kJoin, kProduct };
   using Cost = std::pair<Tier, double>;
 
-  bool IsBound(Term argument) const { return !argument.IsSmall() || bound_.contains(argument.small()); }
+  bool IsBound(Term argument) const {
+    return !argument.IsSmall() || bound_.contains(argument.small());
+  }
 
   void BindAll(Term skeleton) {
     for (std::vector<Term> work = {skeleton}; !work.empty();) {
@@ -182,7 +188,7 @@ Predicate& OrderedFor(Heap& heap, Workspace& workspace, Predicate& predicate, Po
   bool differs = false;
   for (const uint32_t number : predicate.all()) {
     Term& clause = clauses.emplace_back(predicate.clause(number));
-    if (predicate.rule(number) == nullptr) continue;
+    if (!clause.IsPair()) continue;
     const std::vector<Term> goals = Items(clause.tl());
     const std::vector<Term> ordered =
         JoinPlanner(heap, workspace, predicate, clause, mode).Order(goals);

@@ -31,48 +31,61 @@ Predicate* Predicate::Make(Heap& heap, Workspace& workspace, SymbolId symbol, Te
 void Predicate::Load(Workspace& workspace, Terms all) {
   arity_ = all[0].IsPair() ? Items(all[0].hd()).size() : Arguments(all[0]).size();
   heap_.Require(all.size() * (arity_ + 3) * sizeof(Word));
-  workspace.ReserveRegisters(arity_);
+  workspace.ReserveRegisters(2 * size_t{arity_});
   tables_ = CallIndex(arity_);
   clauses_.reserve(all.size());
   rule_of_.reserve(all.size());
   keys_.reserve(all.size() * arity_);
   for (const Term clause : all) {
     clauses_.push_back(clause);
-    if (!clause.IsPair()) {
+    has_rules_ |= clause.IsPair();
+    if (!clause.IsPair() &&
+        (all.size() > kFew || std::ranges::none_of(Arguments(clause), IsSmallStructure))) {
       rule_of_.push_back(nullptr);
       for (const Term argument : Arguments(clause)) keys_.push_back(KeyOf(Follow(argument)));
-      continue;
+    } else if (clause.IsPair()) {
+      AddRule(workspace, Items(clause.hd()), Items(clause.tl()));
+    } else {
+      std::vector<Term> head;
+      for (const Term argument : Arguments(clause)) head.push_back(Pair(heap_, argument, kNil));
+      AddRule(workspace, head, {});
     }
-    const std::vector<Term> head = Items(clause.hd());
-    rules_.push_back(Compile(heap_, workspace.each, head, Items(clause.tl())));
-    rule_of_.push_back(&rules_.back());
-    workspace.ReserveRegisters(rules_.back().registers);
-    for (const Term argument : head) keys_.push_back(KeyOfSkeleton(argument));
   }
   all_.resize(all.size());
   std::iota(all_.begin(), all_.end(), 0);
-  if (all.size() <= kFew) MakeColumns();
+  if (all.size() > kFew) return;
+  for (const uint32_t clause : all_) {
+    few_ |= 1U << clause;
+    if (rule(clause) != nullptr && rule(clause)->is_guarded) guarded_ |= 1U << clause;
+  }
+  columns_ = ColumnsOf(*this);
 }
 
-void Predicate::MakeColumns() {
-  const auto having = [this](uint32_t argument, Key key) {
-    uint32_t set = 0;
-    for (uint32_t i = 0; i < clauses_.size(); ++i) set |= keys(i)[argument] == key ? 1U << i : 0;
-    return set;
+void Predicate::AddRule(Workspace& workspace, Terms head, Terms goals) {
+  rules_.push_back(Compile(heap_, workspace.each, head, goals));
+  rule_of_.push_back(&rules_.back());
+  // Native code may use as many again, for a callee's guard or the arguments of a call.
+  workspace.ReserveRegisters(2 * size_t{rules_.back().registers} + arity_);
+  for (const Term argument : head) keys_.push_back(KeyOfSkeleton(argument));
+}
+
+// A rule without a test of its own looks into its first call if a glance at each clause of that may
+// show that it fails. That keeps a grammar from leaving a choice point for each token.
+void Predicate::NoteLink(const Instruction& call) {
+  const Predicate& callee = *call.callee;
+  const auto may_fail_at_once = [](const Rule& rule) {
+    return std::any_of(rule.start(), rule.first_goal(), [](const Instruction& i) {
+      return (i.operation & (kMatchOp | kUnifyOp | kTestOp)) != 0;
+    });
   };
-  for (uint32_t i = 0; i < clauses_.size(); ++i) {
-    few_ |= 1U << i;
-    if (rule(i) != nullptr && rule(i)->is_guarded) guarded_ |= 1U << i;
+  if (all_.size() == 1 || !has_few() || &callee == this || !callee.has_few() ||
+      callee.is_tabled() || !std::ranges::all_of(callee.rules(), may_fail_at_once)) {
+    return;
   }
-  for (uint32_t argument = 0; argument < arity_; ++argument) {
-    Column column{.argument = argument, .open = having(argument, kAnyKey)};
-    // Later clauses come first, since the recursive ones tend to be written last.
-    for (uint32_t left = few_ & ~column.open; left != 0;) {
-      const Key key = keys(std::bit_width(left) - 1)[argument];
-      column.keyed.emplace_back(key, having(argument, key) | column.open);
-      left &= ~having(argument, key);
-    }
-    if (!column.keyed.empty()) columns_.push_back(std::move(column));
+  for (Rule& rule : rules_) {
+    if (rule.first_goal() != &call || rule.is_guarded) continue;
+    rule.looks_ahead = true;
+    guarded_ |= 1U << (std::ranges::find(rule_of_, &rule) - rule_of_.begin());
   }
 }
 
@@ -85,7 +98,7 @@ Key Predicate::KeyOfSkeleton(Term skeleton) const {
 Key Predicate::KeyAt(uint32_t clause, std::span<const uint32_t> path) const {
   if (path.size() == 1) return keys(clause)[path[0]];
   Term term = clauses_[clause];
-  if (rule(clause) != nullptr) {
+  if (term.IsPair()) {
     term = Items(term.hd())[path[0]];
     for (path = path.subspan(1); !path.empty() && !IsValueSkeleton(term); path = path.subspan(1)) {
       if (!IsConstructionSkeleton(heap_, term)) return kAnyKey;

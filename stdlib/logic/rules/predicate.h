@@ -10,6 +10,7 @@
 
 #include "runtime/memory/hash_table.h"
 #include "stdlib/logic/rules/clause_index.h"
+#include "stdlib/logic/rules/columns.h"
 #include "stdlib/logic/rules/rule.h"
 #include "stdlib/logic/store/workspace.h"
 #include "stdlib/logic/tables/call_index.h"
@@ -37,13 +38,6 @@ class Predicate final : public RuleOwner {
   // Up to this many clauses are chosen among as a set of bits; more, through hashed indexes.
   static constexpr size_t kFew = 16;
 
-  // For few clauses: what they have as one argument.
-  struct Column {
-    uint32_t argument = 0;
-    uint32_t open = 0;                              // the clauses that take anything
-    std::vector<std::pair<Key, uint32_t>> keyed{};  // and with each key, all that take it
-  };
-
   // Null if the symbol is no predicate. It is compiled on first use, and kept by its definition.
   static Predicate* Of(Heap& heap, Workspace& workspace, SymbolId symbol);
 
@@ -58,18 +52,25 @@ class Predicate final : public RuleOwner {
   // -1 or 1 if its tables keep only the least or the greatest last argument, else 0.
   int order() const { return order_; }
   bool has_few() const { return few_ != 0; }
-  bool has_rules() const { return !rules_.empty(); }
+  // Whether any clause has a variable or a goal.
+  bool has_rules() const { return has_rules_; }
   const std::deque<Rule>& rules() const { return rules_; }
 
-  // Null for a fact without variables, which has no code.
+  // A fact without variables has no code, unless it is one of few and has small structures.
   const Rule* rule(uint32_t clause) const { return rule_of_[clause]; }
   Term clause(uint32_t number) const { return clauses_[number]; }
   const Key* keys(uint32_t clause) const { return keys_.data() + size_t{clause} * arity_; }
 
-  // For few clauses: all of them, those with a guard, and the arguments that tell any apart.
+  // `path` has an argument, then a field of that, and so on.
+  Key KeyAt(uint32_t clause, std::span<const uint32_t> path) const;
+
+  // For few clauses: all of them, those with a guard, and the positions that tell any apart.
   uint32_t few() const { return few_; }
   uint32_t guarded() const { return guarded_; }
   const std::vector<Column>& columns() const { return columns_; }
+
+  // Tells it that one of its calls has been linked, which may make that a guard.
+  void NoteLink(const Instruction& call);
 
   // For many. Argument n is position n; this numbers the positions within.
   uint32_t Position(uint32_t outer, uint32_t field);
@@ -103,14 +104,13 @@ class Predicate final : public RuleOwner {
   using Step = std::pair<uint32_t, uint32_t>;  // an outer position, and a field of it
 
   void Load(Workspace& workspace, Terms all);
-  void MakeColumns();
+  void AddRule(Workspace& workspace, Terms head, Terms goals);
   Key KeyOfSkeleton(Term skeleton) const;
-  // `path` has an argument, then a field of that, and so on.
-  Key KeyAt(uint32_t clause, std::span<const uint32_t> path) const;
 
   Heap& heap_;
   SymbolId symbol_;
   uint32_t arity_ = 0;
+  bool has_rules_ = false;
   bool is_tabled_ = false;
   int order_ = 0;
   uint32_t few_ = 0;

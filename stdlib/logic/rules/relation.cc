@@ -95,7 +95,7 @@ class Classifier {
       return;
     }
     for (size_t i = 0; is_plain && i < predicate.all().size(); ++i) {
-      if (predicate.rule(i) == nullptr) {
+      if (!predicate.clause(i).IsPair()) {
         is_plain = std::count(predicate.keys(i), predicate.keys(i + 1), kAnyKey) == 0;
         continue;
       }
@@ -164,7 +164,8 @@ class Classifier {
     }
     const auto is_bound = [&](Term each) { return !each.IsSmall() || bound.contains(each.bits()); };
     for (const PlainGoal& goal : clause.goals) {
-      if (goal.kind != PlainGoal::kEquation || std::ranges::none_of(goal.arguments, is_bound)) continue;
+      if (goal.kind != PlainGoal::kEquation || std::ranges::none_of(goal.arguments, is_bound))
+        continue;
       for (const Term side : goal.arguments) bound.insert(side.bits());
     }
     for (const Term variable : needed) {
@@ -191,7 +192,8 @@ PlainGoal::PlainGoal(Heap& heap, Workspace& workspace, Term skeleton) {
     arguments = Items(skeleton.tl());
     if (symbol == workspace.some && arguments.size() == 2) {
       wildcards = Items(arguments[0]);
-    } else if ((symbol != WordOf(known::kNot) && symbol != workspace.holds) || arguments.size() != 1) {
+    } else if ((symbol != WordOf(known::kNot) && symbol != workspace.holds) ||
+               arguments.size() != 1) {
       break;
     }
     is_check = true;
@@ -210,7 +212,8 @@ PlainGoal::PlainGoal(Heap& heap, Workspace& workspace, Term skeleton) {
 }
 
 Relation RelationOf(Heap& heap, Workspace& workspace, Predicate& predicate) {
-  if (predicate.relation().kind == Relation::kUnknown) Classifier(heap, workspace).Classify(predicate);
+  if (predicate.relation().kind == Relation::kUnknown)
+    Classifier(heap, workspace).Classify(predicate);
   return predicate.relation();
 }
 

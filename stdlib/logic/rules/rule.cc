@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/memory/build.h"
 #include "stdlib/logic/rules/operator.h"
 #include "stdlib/logic/rules/skeleton.h"
 
@@ -116,10 +117,20 @@ class RuleCompiler {
     return true;
   }
 
+  // A small constant structure as the application of its constructor.
+  Term Opened(Term skeleton) {
+    if (!IsValueSkeleton(skeleton) || !IsSmallStructure(skeleton.hd())) return skeleton;
+    Node& node = *Follow(skeleton.hd()).node();
+    std::vector<Term> parts = {Pair(heap_, Term::Symbol(node.id()), kNil)};
+    for (const Term field : node.span()) parts.push_back(Pair(heap_, Follow(field), kNil));
+    return List(heap_, parts);
+  }
+
   void Match(Operand subject, Term pattern) {
     std::vector<std::pair<Operand, Term>> work = {{subject, pattern}};
     for (size_t i = 0; i < work.size(); ++i) {
-      const auto [operand, skeleton] = work[i];
+      const Operand operand = work[i].first;
+      const Term skeleton = Opened(work[i].second);
       if (IsNew(skeleton)) {
         Meaning(skeleton) = operand;
       } else if (skeleton.IsSmall() || IsValueSkeleton(skeleton)) {

@@ -35,7 +35,7 @@ struct Exit {
   uint32_t clauses;
   const void* subject;
 };
-using Entry = Exit (*)(Prover* prover, Branch* branch, Word* registers, int64_t* steps_left);
+using Entry = Exit (*)(Prover* prover, Branch* branch, Word* registers);
 
 // An integer or a symbol as its word, or a register. Tagged as a structure, it is a register that
 // the instruction writes: the first occurrence of a variable.
@@ -65,6 +65,9 @@ struct Instruction {
   Operation operation{};
   uint8_t orders = 0;    // of a test
   bool is_last = false;  // a call or a goal after which the clause ends
+  // Of kApplyOp: see Speculator.
+  mutable uint8_t needed_in_a_row = 0;
+  mutable bool is_awaited = false;
   uint32_t target = 0;
   Word word = kNone;
   Operand x = kNone;
@@ -79,12 +82,19 @@ struct Instruction {
 struct Rule {
   // The first instruction is never run: its live registers are the arguments.
   const Instruction* start() const { return &code[1]; }
+  // The first that leaves the rule.
+  const Instruction* first_goal() const {
+    const Instruction* instruction = start();
+    while ((instruction->operation & kLeavesRule) == 0) ++instruction;
+    return instruction;
+  }
 
   std::vector<Instruction> code;
   std::vector<Operand> operands;
   uint32_t registers = 0;
   bool has_goals = false;
-  bool is_guarded = false;  // it makes a test before its first call
+  bool is_guarded = false;   // it makes a test before its first call
+  bool looks_ahead = false;  // it does not, but the clauses of that call do
 };
 
 // What owns rules, and the terms that they refer to.

@@ -30,4 +30,18 @@ inline bool IsConstructionSkeleton(Heap& heap, Term skeleton) {
   return symbol != kNone && !heap.symbols()[TermOf(symbol).symbol()].IsFunction();
 }
 
+// Whether a value is a construction of words and such constructions, with only a few fields in all.
+// Code matches or builds that itself, where a larger one is a leaf.
+inline bool IsSmallStructure(Term value) {
+  constexpr size_t kMostFields = 16;
+  std::vector<Term> parts = {Follow(value)};
+  for (size_t i = 0; i < parts.size(); ++i) {
+    if (i != 0 && IsWord(parts[i])) continue;
+    if (!parts[i].IsConstruction() || parts.size() + parts[i].node()->size() > kMostFields)
+      return false;
+    for (const Term field : parts[i].node()->span()) parts.push_back(Follow(field));
+  }
+  return true;
+}
+
 }  // namespace lnf::logic

@@ -66,6 +66,7 @@ class Compactor {
       const Cell cell = IsNode(word) ? PlaceOf(word) : CellOf(word);
       if (!cells_.Add(cell)) continue;
       if (IsReference(word)) {
+        if (store_[cell] == word && store_.IsLoose(word)) cells_.Add(cell - 1);
         Push(store_[cell]);
         continue;
       }

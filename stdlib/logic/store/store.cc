@@ -27,10 +27,12 @@ void Store::Grow(uint32_t count) {
 
 void Store::Reallocate(size_t capacity) {
   if (capacity > kLeastCompaction) heap_->Require(capacity * sizeof(Word));
-  auto cells = std::make_unique_for_overwrite<Word[]>(capacity);
-  std::copy_n(cells_, top_, cells.get());
+  auto cells = std::make_unique_for_overwrite<Word[]>(capacity + 1);
+  // So that IsLoose can look before any variable.
+  cells[0] = kNone;
+  std::copy_n(cells_, top_, cells.get() + 1);
   memory_ = std::move(cells);
-  cells_ = memory_.get();
+  cells_ = memory_.get() + 1;
   capacity_ = static_cast<Cell>(capacity);
 }
 

@@ -28,6 +28,12 @@ struct Moment {
   uint32_t depth = 0;
 };
 
+// What a cell held before.
+struct Change {
+  Cell cell;
+  Word word;
+};
+
 // The alternatives that are left. The frame's shape says of what kind.
 struct Choice {
   Word frame = kNone;
@@ -45,8 +51,14 @@ class Store {
 
   Word& operator[](Cell cell) { return cells_[cell]; }
   // A structure's header, then its fields. Good until the next allocation.
-  Word* Fields(Word structure) { assert(IsStructure(structure) && CellOf(structure) < capacity_); return &cells_[CellOf(structure)]; }
-  Word* NodeFields(Word node) { assert(IsNode(node) && PlaceOf(node) < capacity_); return &cells_[PlaceOf(node)]; }
+  Word* Fields(Word structure) {
+    assert(IsStructure(structure) && CellOf(structure) < capacity_);
+    return &cells_[CellOf(structure)];
+  }
+  Word* NodeFields(Word node) {
+    assert(IsNode(node) && PlaceOf(node) < capacity_);
+    return &cells_[PlaceOf(node)];
+  }
 
   // The caller fills the cells.
   Cell Allocate(uint32_t count) {
@@ -68,14 +80,27 @@ class Store {
     for (const Word field : first) *next++ = field;
 #pragma clang loop vectorize(disable) unroll(disable)
     for (const Word field : rest) *next++ = field;
+    if (id <= kCall) {
+      for (Cell i = 1; i <= size; ++i) Capture(Dereference(cells_[cell + i]));
+    }
     return StructureAt(cell);
   }
   Word MakeCall(Word function, std::span<const Word> arguments) {
     return NodeAt(CellOf(Make(kCall, {kNone, kNone, function}, arguments)));
   }
   Word MakeVariable() {
-    const Cell cell = Allocate(1);
+    const Cell cell = Allocate(2) + 1;
+    cells_[cell - 1] = kLoose;
     return cells_[cell] = ReferenceTo(cell);
+  }
+  // These take a dereferenced word. Binding a loose variable needs no occurs check.
+  bool IsLoose(Word word) const {
+    return IsReference(word) && (cells_ + CellOf(word))[-1] == kLoose;
+  }
+  // Call it for what goes into a structure or a call, or what another variable is bound to.
+  // Backtracking does not undo it.
+  void Capture(Word word) {
+    if (IsLoose(word)) cells_[CellOf(word) - 1] = kNone;
   }
   [[gnu::always_inline]] void Set(Cell cell, Word word) {
     if (cell < fence_) trail_.Push({cell, cells_[cell]});
@@ -91,7 +116,10 @@ class Store {
     leaves_.push_back(term);
     return LeafNumber(leaf_count_++);
   }
-  Term Leaf(Word leaf) const { assert(IsLeaf(leaf) && PlaceOf(leaf) < leaf_count_); return Follow(leaves_[PlaceOf(leaf)]); }
+  Term Leaf(Word leaf) const {
+    assert(IsLeaf(leaf) && PlaceOf(leaf) < leaf_count_);
+    return Follow(leaves_[PlaceOf(leaf)]);
+  }
   // Of an immediate or a leaf.
   Term Closed(Word word) const { return IsLeaf(word) ? Leaf(word) : TermOf(word); }
   void Improve(Word leaf, Term term) { leaves_.Set(PlaceOf(leaf), term); }
@@ -187,12 +215,7 @@ class Store {
   friend class Compactor;
   friend struct BranchLayout;
 
-  struct Change {
-    Cell cell;
-    Word word;
-  };
-
-  static constexpr size_t kLeastCompaction = 1 << 15;
+  static constexpr size_t kLeastCompaction = 1 << 16;
 
   void Grow(uint32_t count);
   void Reallocate(size_t capacity);

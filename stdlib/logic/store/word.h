@@ -82,8 +82,8 @@ inline constexpr Cell kValueField = 1, kAttemptField = 2, kFunctionField = 3, kW
 inline constexpr Cell kGoalField = 1, kVariableField = 2, kEarlierOnItField = 3, kEarlierField = 4,
                       kCountdownField = 5;
 
-// Those of kConsume and kRefute. All but the first may be kNone. The consumer is the number that the
-// frame got when it first slept; the leaf keeps the table alive where no pool does.
+// Those of kConsume and kRefute. All but the first may be kNone. The consumer is the number that
+// the frame got when it first slept; the leaf keeps the table alive where no pool does.
 inline constexpr Cell kTableField = 2, kConsumerField = 3, kIndexField = 5, kKeyField = 6,
                       kFirstColumnField = 7;
 
@@ -96,6 +96,8 @@ constexpr uint32_t SizeOf(Word header) { return header >> 10 & ((1U << 30) - 1);
 inline constexpr Word kGround = 1 << 8;
 
 inline constexpr Word kNone = Header(0, 0);
+// In the cell before a variable: no structure or call leads to it, so it occurs in none.
+inline constexpr Word kLoose = Header(0, 1);
 inline constexpr Word kPairHeader = Header(known::kPair, 2);
 
 // What a walk leaves for a while in a header or a variable that it has seen.

@@ -2,6 +2,7 @@
 // here from one firing to the next.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -14,7 +15,16 @@ namespace lnf::logic {
 // A function sees an unbound logic variable as Term::Numbered, with a number from here on.
 inline constexpr uint64_t kFirstLogicNumber = 1'000'000'000;
 
+struct Instruction;
+
 struct Workspace {
+  // Good until the next collection. See Speculator.
+  struct RecentCall {
+    Term call;
+    uint64_t epoch = 0;
+    const Instruction* site = nullptr;
+  };
+
   static Workspace& Of(Machine& machine) {
     auto& workspace = machine.State<Workspace>();
     if (workspace.each == 0) {
@@ -51,6 +61,8 @@ struct Workspace {
   uint64_t table_serial = 0;
   size_t growth = 0;        // the bytes that tables have taken since a search last looked
   bool is_proving = false;  // a search is firing, and may be trying a function
+
+  std::array<RecentCall, 64> recent_calls;
 
   std::vector<Word> banks[2];  // the registers, and the next call's arguments
   std::vector<Word> pending;   // goals to prove before the next call

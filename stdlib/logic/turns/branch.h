@@ -26,8 +26,8 @@ struct Standing {
   uint64_t chores = 0;  // steps of unification and of functions
   uint64_t chores_before_answer = 0;
 
-  int64_t debt = 0;   // the steps that it must take to pay for its last split
-  size_t weight = 0;  // its bytes when it was split off
+  int64_t debt = 0;       // the steps that it must take to pay for its last split
+  size_t weight = 0;      // its bytes when it was split off
   uint64_t toil = 0;      // its steps since it was last seen to sink
   uint32_t sounding = 0;  // and its depth then
   bool has_split = false;
@@ -41,6 +41,9 @@ struct Branch final : Foreign, Standing {
   size_t Bytes() const override { return sizeof(*this) + store.Bytes(); }
 
   Store store;
+  // For native code.
+  int64_t steps_left = 0;
+  Word left_structure = kNone;  // of two that it is unifying
   // The calls that Evaluator::Force had entered when it asked for the machine, outermost first.
   std::vector<Word> forcing;
 };
