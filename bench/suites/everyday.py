@@ -16,6 +16,7 @@ from harness import LNF, PROGRAMS, SCRATCH, Row, Run
 
 FOLDER = PROGRAMS / "everyday"
 HASKELL = SCRATCH / "everyday-peers"
+BOXED = "ghc -O2, boxed"  # An array that can hold any value, as ours can, instead of bits.
 
 
 def vocabulary(draw: random.Random, count: int) -> list[str]:
@@ -89,7 +90,8 @@ class Task:
         if system == "Python":
             command = ["/usr/bin/python3", str(FOLDER / "peers.py"), *arguments]
             return Run(command, self.expect, self.write)
-        if system == "ghc -O2":
+        if system.startswith("ghc"):
+            arguments[0] = f"boxed-{self.program}" if system == BOXED else self.program
             return Run([HASKELL, *arguments], self.expect, build_haskell, ["ghc"])
         source = FOLDER / f"{self.program}.lnf"
         return Run([LNF, source, "--", self.argument], self.expect, self.write)
@@ -100,7 +102,7 @@ PYTHON, BOTH = ["Python"], ["Python", "ghc -O2"]
 TASKS = [
     (Task("word-counts", 650_000, "[159611,610247]", prose), PYTHON, 65_000, "[88903,61201]"),
     (Task("subsequence", 2000, "1304"), BOTH, 632, "403"),
-    (Task("sieve", 10**7, "664579"), BOTH, 10**6, "78498"),
+    (Task("sieve", 10**7, "664579"), [*BOTH, BOXED], 10**6, "78498"),
     (Task("union-find", 10**6, "161538"), BOTH, 10**5, "16228"),
     (Task("dijkstra", 1000, "5766"), PYTHON, 316, "1713"),
     (Task("grouping", 10**6, "[987,150861]", sales), PYTHON, 10**5, "[987,15050]"),

@@ -22,9 +22,9 @@ subsequence n = len n n
       | xs ! i == ys ! j = len (i - 1) (j - 1) + 1
       | otherwise = max (len (i - 1) j) (len i (j - 1))
 
-sieve :: Int -> IO Int
-sieve n = do
-  marks <- newArray (1, n) True :: IO (IOUArray Int Bool)
+{-# INLINE sieve #-}
+sieve :: MArray a Bool IO => Int -> a Int Bool -> IO Int
+sieve n marks = do
   let strike step i = when (i <= n) (writeArray marks i False >> strike step (i + step))
       sift p !found
         | p > n = return found
@@ -63,8 +63,10 @@ dictionary n = [Map.size tally, sum [Map.findWithDefault 0 key tally | key <- ke
 main :: IO ()
 main = do
   [program, size] <- getArgs
+  let n = read size
   case program of
-    "subsequence" -> print (subsequence (read size))
-    "sieve" -> sieve (read size) >>= print
-    "union-find" -> unionFind (read size) >>= print
-    _ -> print (dictionary (read size))
+    "subsequence" -> print (subsequence n)
+    "sieve" -> (newArray (1, n) True :: IO (IOUArray Int Bool)) >>= sieve n >>= print
+    "boxed-sieve" -> (newArray (1, n) True :: IO (IOArray Int Bool)) >>= sieve n >>= print
+    "union-find" -> unionFind n >>= print
+    _ -> print (dictionary n)

@@ -16,8 +16,8 @@ void ArrayStore::Tabulate(Heap& heap, size_t count, Term function, Term fill) {
 Term ArrayStore::FirstVersion(Heap& heap) { return MakeVersion(heap); }
 
 // The call stays out of items_, which would otherwise have to be wide enough for a pointer.
-Term ArrayStore::Begin(Heap& heap, size_t index) {
-  if (items_[index] == kBegun) return Item(heap, index);
+Term ArrayStore::Demand(Heap& heap, size_t index) {
+  if (items_[index] != kUnmade) return Item(heap, index);
   const auto place = static_cast<int64_t>(index);
   const Term call = Call(heap, function_, {Term::Small(place + 1)});
   const Term fill = Call(heap, fill_, {term(), Term::Small(place), call});
@@ -67,10 +67,32 @@ ArrayStore& ArrayStore::Copy(Heap& heap) {
   return copy;
 }
 
-Term ArrayStore::SetInCopy(Heap& heap, size_t index, Term item) {
-  ArrayStore& copy = Copy(heap);
-  copy.items_.Set(heap, index, item);
-  return copy.MakeVersion(heap);
+void ArrayStore::Exchange(Heap& heap, Node& current, Term newer, size_t index, Term item) {
+  Term former = items_[index];
+  auto place = static_cast<int64_t>(index);
+  if (former == kUnmade) {
+    former = kNil;
+    place = ~place;
+  } else if (former == kBegun) [[unlikely]] {
+    former = Item(heap, index);
+  }
+  items_.Prepare(heap, index, item);
+  current[kIndex] = Term::Small(place);
+  heap.Store(&current, kItem, former);
+  heap.Store(&current, kNewer, newer);
+  items_.Commit(index, item);
+}
+
+Term ArrayStore::Set(Heap& heap, Node& version, size_t index, Term item) {
+  if (!heap.IsYoung(&version) && IsWorthLeaving()) {
+    ArrayStore& copy = Copy(heap);
+    copy.items_.Set(heap, index, item);
+    return copy.MakeVersion(heap);
+  }
+  const Term newer = MakeVersion(heap);
+  Exchange(heap, version, newer, index, item);
+  ++changes_;
+  return newer;
 }
 
 void ArrayStore::MakeCurrent(Heap& heap, Node& version) {

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include "stdlib/everyday/collections/packed_terms.h"
 #include "stdlib/everyday/collections/view.h"
@@ -32,7 +33,12 @@ class ArrayStore final : public CollectionType {
     }
     return {&StoreOf(*version), version};
   }
-  // The same for all versions, so that asking makes none of them current.
+  // The same, but null also where that would take work.
+  static Current IfCurrent(Term array) {
+    if (!IsView(array, Collection::kArray) || (*array.node())[kNewer] != kNil) return {};
+    return {&StoreOf(*array.node()), array.node()};
+  }
+  // All versions have one size, so that asking makes none of them current.
   static size_t SizeOf(Node& version) { return StoreOf(version).size(); }
 
   // For making an array: fill these, then call FirstVersion().
@@ -43,24 +49,36 @@ class ArrayStore final : public CollectionType {
   Term FirstVersion(Heap& heap);
 
   size_t size() const { return items_.size(); }
-  // An item of the current version, for a caller that reduces it next.
-  Term Demand(Heap& heap, size_t index) {
+  // An item of the current version. Null if it is tabulated, and has not been made yet.
+  Term ItemIfMade(size_t index) const {
     const Term item = items_[index];
-    return IsItem(item) ? item : Begin(heap, index);
+    return IsItem(item) ? item : Term();
   }
-  // The same for any other caller.
+  // An item in any case, for a caller that reduces it next, and for any other caller.
+  Term Demand(Heap& heap, size_t index);
   Term Item(Heap& heap, size_t index);
   void Settle(Heap& heap, size_t index, Term value);
 
   // A new version, with this item changed from the current one.
-  Term Set(Heap& heap, Node& version, size_t index, Term item) {
-    if (!heap.IsYoung(&version) && IsWorthLeaving()) [[unlikely]] {
-      return SetInCopy(heap, index, item);
+  Term Set(Heap& heap, Node& version, size_t index, Term item);
+  // The same in the commonest case, which needs no call and no barrier. Null in any other.
+  Term SetQuickly(Heap& heap, Node& version, size_t index, Term item) {
+    const Term former = items_[index];
+    Heap::Nursery& nursery = heap.nursery();
+    if (!heap.IsYoung(&version) || heap.WantsCollection() || !IsItem(former) ||
+        !items_.NeedsNoPreparing(item)) {
+      return {};
     }
-    const Term newer = MakeVersion(heap);
-    Exchange(heap, version, newer, index, item);
+    Node& newer = *reinterpret_cast<Node*>(std::exchange(nursery.next, nursery.next + 1 + kFields));
+    newer.header = Node::Header(Kind::kForeign, kFields, static_cast<uint32_t>(Collection::kArray));
+    newer[kStore] = term();
+    newer[kNewer] = newer[kIndex] = newer[kItem] = kNil;
+    version[kNewer] = Term::Value(&newer);
+    version[kIndex] = Term::Small(static_cast<int64_t>(index));
+    version[kItem] = former;
+    items_.Commit(index, item);
     ++changes_;
-    return newer;
+    return Term::Value(&newer);
   }
 
   std::string_view maker() const override { return "ARRAY-OF"; }
@@ -71,7 +89,7 @@ class ArrayStore final : public CollectionType {
  private:
   // The fields of a version. The current one has [] as kNewer. In any other, kStore may be out of
   // date, and a negative kIndex is ~index, for an item that is not yet made.
-  enum Field : uint8_t { kStore, kNewer, kIndex, kItem };
+  enum Field : uint8_t { kStore, kNewer, kIndex, kItem, kFields };
 
   // In place of a tabulated item: not yet made, and being reduced.
   static constexpr Term kUnmade = Term::Marker(0), kBegun = Term::Marker(1);
@@ -86,27 +104,12 @@ class ArrayStore final : public CollectionType {
     return MakeView(heap, Collection::kArray, {term(), kNil, kNil, kNil});
   }
   // Stores the item, and makes the current version a difference from `newer`.
-  void Exchange(Heap& heap, Node& current, Term newer, size_t index, Term item) {
-    Term former = items_[index];
-    auto place = static_cast<int64_t>(index);
-    if (former == kUnmade) {
-      former = kNil;
-      place = ~place;
-    } else if (former == kBegun) [[unlikely]] {
-      former = Item(heap, index);
-    }
-    items_.Prepare(heap, index, item);
-    current[kIndex] = Term::Small(place);
-    heap.Store(&current, kItem, former);
-    heap.Store(&current, kNewer, newer);
-    items_.Commit(index, item);
-  }
+  void Exchange(Heap& heap, Node& current, Term newer, size_t index, Term item);
 
   // Differences pile up only behind a version that has outlived a collection.
   bool IsWorthLeaving() const { return changes_ > 16 + items_.Bytes() / 64; }
-  Term SetInCopy(Heap& heap, size_t index, Term item);
   ArrayStore& Copy(Heap& heap);
-  Term Begin(Heap& heap, size_t index);
+
   size_t FindBegun(size_t index) const;
 
   PackedTerms items_{*this};

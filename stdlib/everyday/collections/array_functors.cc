@@ -61,15 +61,29 @@ bool IsPosition(Term position, const ArrayStore* store) {
          static_cast<size_t>(position.small() - 1) < store->size();
 }
 
-Term At(Heap& heap, Term position, Term array, Term /*none*/, Term /*none*/) {
+[[gnu::noinline]] Term AtSlowly(Heap& heap, Term position, Term array) {
   ArrayStore* store = ArrayStore::Of(heap, array).store;
   return IsPosition(position, store) ? store->Demand(heap, position.small() - 1) : Term();
 }
 
-Term Set(Heap& heap, Term position, Term item, Term array, Term /*none*/) {
+Term At(Heap& heap, Term position, Term array, Term /*none*/, Term /*none*/) {
+  const ArrayStore* store = ArrayStore::IfCurrent(array).store;
+  const Term item = IsPosition(position, store) ? store->ItemIfMade(position.small() - 1) : Term();
+  return item ? item : AtSlowly(heap, position, array);
+}
+
+[[gnu::noinline]] Term SetSlowly(Heap& heap, Term position, Term item, Term array) {
   const auto [store, version] = ArrayStore::Of(heap, array);
   return IsPosition(position, store) ? store->Set(heap, *version, position.small() - 1, item)
                                      : Term();
+}
+
+Term Set(Heap& heap, Term position, Term item, Term array, Term /*none*/) {
+  const auto [store, version] = ArrayStore::IfCurrent(array);
+  const Term newer = IsPosition(position, store)
+                         ? store->SetQuickly(heap, *version, position.small() - 1, item)
+                         : Term();
+  return newer ? newer : SetSlowly(heap, position, item, array);
 }
 
 // The `fire` of AT and ARRAY-SET, whose last argument is the array.

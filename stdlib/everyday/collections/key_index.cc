@@ -43,6 +43,11 @@ void KeyIndex::Grow(Heap& heap) {
   }
 }
 
+void KeyIndex::Prefetch(Term key) const {
+  if (IsSimpleKey(key) && !buckets_.empty())
+    __builtin_prefetch(&buckets_[Home(FingerprintOf(key))]);
+}
+
 size_t KeyIndex::Insert(Heap& heap, Term key) {
   if (4 * size() >= 3 * buckets_.size()) Grow(heap);
   if (!IsSimpleKey(key)) key = InternKey(heap, key);

@@ -16,6 +16,9 @@ class KeyIndex {
   // The key's number, which is the former size() if it is new.
   size_t Insert(Heap& heap, Term key);
 
+  // Starts to fetch what Insert() will look at first.
+  void Prefetch(Term key) const;
+
   size_t size() const { return keys_.size(); }
   Term operator[](size_t number) const { return keys_[number]; }
 

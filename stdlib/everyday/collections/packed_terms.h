@@ -36,6 +36,7 @@ class PackedTerms {
     }
     if (term.IsNode() && heap.IsYoung(term.node())) NoteUnsettled(index);
   }
+  bool NeedsNoPreparing(Term term) const { return !term.IsNode() && width_ >= WidthOf(term); }
   void Commit(size_t index, Term term) noexcept {
     assert(index < size_ && width_ >= WidthOf(term));
     if (width_ == sizeof(int16_t)) {

@@ -1,4 +1,7 @@
 // COUNTS and GROUP-BY, which fill a hash table and make a dictionary of it at the end.
+#include <array>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "stdlib/everyday/collections/dictionary.h"
@@ -35,17 +38,20 @@ class Tally : public Gathering {
 class Counting final : public Tally {
  public:
   void Take(Heap& heap, Term key, Term /*item*/) override {
-    Reserve(heap, counts_, 1);
-    const size_t number = keys().Insert(heap, key);
-    if (number == counts_.size()) counts_.push_back(Term::Small(0));
-    counts_.Set(number, Term::Small(counts_[number].small() + 1));
+    if (waiting_count_ == waiting_.size()) CountWaiting(heap);
+    keys().Prefetch(key);
+    waiting_[waiting_count_++] = key;
   }
-  Term Finish(Redex& r) override { return DictionaryOf(r, counts_.span()); }
+  Term Finish(Redex& r) override {
+    CountWaiting(r.heap());
+    return DictionaryOf(r, counts_.span());
+  }
 
   Term CallOn(Heap& heap, Term list) override {
     return Call(heap, CollectionFunctor(heap, "COUNTS"), {list});
   }
   Term CallGoingOnTo(Heap& heap, Term list) override {
+    CountWaiting(heap);
     if (counts_.empty()) return CallOn(heap, list);
     Term pairs = kNil;
     for (size_t i = counts_.size(); i-- > 0;) {
@@ -56,9 +62,29 @@ class Counting final : public Tally {
                 {Atom(known::kAdd), so_far, CallOn(heap, list)});
   }
 
+  void Trace(Tracer& tracer) override {
+    Tally::Trace(tracer);
+    for (size_t i = 0; i < waiting_count_; ++i) tracer.Visit(waiting_[i]);
+  }
   size_t Bytes() const override { return Tally::Bytes() + counts_.Bytes(); }
 
  private:
+  void CountWaiting(Heap& heap) {
+    Touch();
+    std::array<size_t, kBatch> numbers;
+    for (size_t i = 0; i < waiting_count_; ++i) numbers[i] = keys().Insert(heap, waiting_[i]);
+    Reserve(heap, counts_, keys().size() - counts_.size());
+    while (counts_.size() < keys().size()) counts_.push_back(Term::Small(0));
+    for (const size_t number : std::span(numbers).first(std::exchange(waiting_count_, 0))) {
+      counts_.Set(number, Term::Small(counts_[number].small() + 1));
+    }
+  }
+
+  // Keys are counted in batches, so that their misses in the cache overlap.
+  static constexpr size_t kBatch = 32;
+  std::array<Term, kBatch> waiting_;
+  size_t waiting_count_ = 0;
+
   TermVector counts_;  // small integers, which need no tracing
 };
 

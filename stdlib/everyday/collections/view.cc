@@ -25,8 +25,8 @@ struct WholeCollection final : Foreign {
 
 Foreign* CollectionType::Whole(Heap& heap, Term view) { return heap.Make<WholeCollection>(view); }
 
-Node* ViewWithin(Term foreign, Collection collection) {
-  const WholeCollection* whole = As<WholeCollection>(foreign);
+Node* ViewWithin(Term term, Collection collection) {
+  const WholeCollection* whole = As<WholeCollection>(term);
   return whole == nullptr ? nullptr : ViewOf(whole->view, collection);
 }
 

@@ -40,15 +40,18 @@ Term SharedType(Machine& machine) {
 }
 
 // For ViewOf: the view within an object that was made for comparing or printing.
-Node* ViewWithin(Term foreign, Collection collection);
+Node* ViewWithin(Term term, Collection collection);
+
+inline bool IsView(Term term, Collection collection) {
+  constexpr uint64_t kKindAndId = Node::kKindMask | uint64_t{Node::kMaxId} << 16;
+  return (term.bits() & Term::kTagMask) == Term::kValueTag &&
+         (term.node()->header & kKindAndId) ==
+             Node::Header(Kind::kForeign, 0, static_cast<uint32_t>(collection));
+}
 
 // Null if the reduced term is not such a collection.
 inline Node* ViewOf(Term term, Collection collection) {
-  if (!term.Is(Kind::kForeign)) return nullptr;
-  if (term.node()->id() == static_cast<uint32_t>(collection)) [[likely]] {
-    return term.node();
-  }
-  return ViewWithin(term, collection);
+  return IsView(term, collection) ? term.node() : ViewWithin(term, collection);
 }
 
 inline Term MakeView(Heap& heap, Collection collection, std::initializer_list<Term> fields) {
