@@ -166,6 +166,18 @@ class TermBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TermB
   std::string_view failure_;
 };
 
+// What other dialects allow, and `rest` starts with. Empty if it is none of that.
+std::string_view HabitAt(std::string_view before, std::string_view rest) {
+  if (rest.starts_with("//") || rest.starts_with("/*") || rest.starts_with('#'))
+    return "JSON has no comments";
+  if (rest.starts_with("NaN") || rest.starts_with("Infinity"))
+    return "JSON has no NaN or Infinity; write null";
+  if (rest.starts_with('\'')) return "a string takes double quotes";
+  if (rest.starts_with("```")) return "this is a Markdown fence, which is no part of JSON";
+  const bool after_comma = before.substr(0, before.find_last_not_of(" \t\r\n") + 1).ends_with(',');
+  return after_comma && rest.find_first_of("]}") == 0 ? "no comma may follow the last item" : "";
+}
+
 std::string CauseOf(rapidjson::ParseErrorCode code, std::string_view rest) {
   switch (code) {
     case rapidjson::kParseErrorNone:
@@ -226,6 +238,7 @@ Term Parse(Redex& r, std::string_view path, std::string_view text,
   }
   const size_t offset = outcome ? stream.Tell() : outcome.Offset();
   std::string cause(builder.failure());
+  if (cause.empty()) cause = HabitAt(text.substr(0, offset), text.substr(offset));
   if (cause.empty()) cause = CauseOf(outcome.Code(), text.substr(offset));
   if (offset == text.size() && builder.failure().empty() &&
       outcome.Code() != rapidjson::kParseErrorDocumentEmpty) {
