@@ -5,7 +5,6 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "runtime/memory/build.h"
-#include "runtime/memory/verifier.h"
 
 namespace lnf {
 namespace {
@@ -25,6 +24,7 @@ Engine::Engine(Machine& facade, Heap& shared_heap)
       scheduler(heap, [this](Tracer& tracer,
                              std::span<Term> words) { return TraceWords(tracer, words); }),
       fuser(*this),
+      runner(*this),
       main_(heap.Keep({})),
       trial_(heap.Keep({})) {
   heap.set_mutator(this);
@@ -34,6 +34,7 @@ Engine::~Engine() { heap.set_mutator(nullptr); }
 
 void Engine::BeginStatement(const Limits& limits) {
   EndStatement();
+  fuser.BeginStatement();
   limits_ = limits;
   statistics = {};
   stop = Machine::Stop::kNone;
@@ -44,7 +45,7 @@ void Engine::BeginStatement(const Limits& limits) {
   quantum_ = fuel = 0;
   slice_left_ = 0;
   concurrency_sum_ = 0;
-  fuser.BeginStatement();
+  fuser.Pace();
   if (heap.tiny()) stack.MakeTiny();
   began_ = Clock::now();
   heap.ResetPeak();
@@ -81,7 +82,7 @@ Term Engine::Reduce(Term term) {
       scheduler.MakeEager(*running_);
     }
     owner = 0;
-    if (Fuses()) fuser.Anticipate(term);
+    if (Fuses()) fuser.Anticipate(term, true);
     stack.Push(term);
     value = Drive();
   } catch (const std::bad_alloc& failure) {
@@ -223,6 +224,7 @@ bool Engine::Checkpoint() {
   Account();
   if (steps_ >= next_poll_ || interrupted.load(std::memory_order_relaxed)) {
     next_poll_ = steps_ + kPollSteps;
+    fuser.Pace();
     ShouldStop();
   }
   if (stop != Machine::Stop::kNone) return false;
@@ -378,14 +380,6 @@ bool Engine::TraceWords(Tracer& tracer, std::span<Term> words) {
     }
   }
   return settled;
-}
-
-void Engine::VerifyStacks(bool major) {
-  std::vector<Term> terms;
-  for (const Term word : stack.words()) {
-    if (!code.Holds(word) && !word.IsMarker()) terms.push_back(word);
-  }
-  if (major) HeapVerifier(heap).CheckReachable(terms);
 }
 
 void Engine::TraceStack(Tracer& tracer) {

@@ -17,9 +17,10 @@
 
 #include "reducer/frame.h"
 #include "reducer/functor.h"
-#include "reducer/fuse/fuser.h"
+#include "reducer/fuser.h"
 #include "reducer/machine.h"
 #include "reducer/match.h"
+#include "reducer/native_runner.h"
 #include "reducer/scheduler.h"
 #include "reducer/stack.h"
 #include "runtime/memory/heap.h"
@@ -71,7 +72,8 @@ class Engine final : public Mutator {
   Stack stack;
   Scheduler scheduler;
   Matcher matcher;
-  fuse::Fuser fuser;
+  Fuser fuser;
+  NativeRunner runner;
   int64_t fuel = 0;                   // steps until the next checkpoint
   std::optional<Pause> pause_wanted;  // by native code
   bool starved = false;               // a rule was due, and there was none
@@ -126,16 +128,11 @@ class Engine final : public Mutator {
   Clock::time_point entered_;
 };
 
-// The parts of a request that a functor has returned.
-inline Redex::Request RequestOf(Term request) {
-  return static_cast<Redex::Request>(request.payload() & 0xff);
-}
-inline size_t SlotOf(Term request) { return request.payload() >> 8; }
-
 // Fires rules one at a time, until it has to pause. Where it throws, the stack is between steps.
 Engine::Pause RunPlain(Engine& engine);
 
-// Makes the moves that it can of those that RunPlain would make next, unwatched and without fusing.
+// Makes the moves that it can of those that RunPlain would make next, unwatched. It stops where
+// the fuser may want to take over.
 void RunInnerLoop(Engine& engine);
 
 // The expression that a suspended stack stands for, as far down as the frame that updates `until`,

@@ -30,14 +30,15 @@ constexpr bool Opens(Term word, Frame frame) {
   return (word.bits() & 0xfff) == Marker(frame).bits();
 }
 
-// Where native code lies. Return addresses are even, so that no small integer looks like one.
+// Where native code lies. A return address is tagged like a pointer, so no other word of a stack
+// looks like one.
 struct CodeRange {
   uintptr_t start = 0;
   uintptr_t bytes = 0;
   Term exit{};     // the return address that leads back to the plain engine
   Term updates{};  // the one that, like Frame::kUpdate, lies above a blackhole
 
-  bool Holds(Term word) const { return word.bits() - start < bytes && !word.IsSmall(); }
+  bool Holds(Term word) const { return word.bits() - start < bytes && word.IsNode(); }
 };
 
 template <typename... Arguments>

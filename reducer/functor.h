@@ -56,10 +56,12 @@ struct Functor {
   // A letter for each argument, if native code may learn the rule by firing it on stand-ins. It
   // then compiles the rule into its callers, and joins it with the producers of its lists.
   //   _  the rule does not look at it
+  //   t  the same, and its result may end in this list
   //   l  a list: the rule looks only at whether it is a pair or []
   //   n  a number, i  an integer, s  a number that is the same in every turn of the loop
   //   f  a function: the rule looks only at whether it is a functor, and which
-  // The stand-in for a number is a variable. See stdlib/core/rules.h.
+  // A last > says that it gives a list an item at a time. stdlib/core/rules.h has the means to
+  // write such a rule.
   std::string_view shapes{};
   bool reduces = false;  // it calls Redex::Try
 
@@ -75,8 +77,14 @@ class Redex {
  public:
   enum class Request : uint8_t { kAgain, kReduce, kAwait, kYield };
 
-  Redex(Machine& machine, Heap& heap, const Functor& functor, Term self, Term* slots)
-      : machine_(machine), heap_(heap), functor_(functor), self_(self), slots_(slots) {}
+  Redex(Machine& machine, Heap& heap, const Functor& functor, Term self, Term* slots,
+        bool learning = false)
+      : machine_(machine),
+        heap_(heap),
+        functor_(functor),
+        self_(self),
+        slots_(slots),
+        learning_(learning) {}
 
   // The arguments, then the scratch slots. They may be overwritten, so long as the functor applied
   // to its arguments keeps its meaning: that is what a held or watched call shows.
@@ -86,6 +94,8 @@ class Redex {
   const Functor& functor() const { return functor_; }
   Heap& heap() { return heap_; }
   Machine& machine() { return machine_; }
+  // Whether the arguments are stand-ins; see Functor::shapes.
+  bool learning() const { return learning_; }
 
   // Shorthands for build.h.
   Term Pair(Term hd, Term tl) { return lnf::Pair(heap_, hd, tl); }
@@ -137,6 +147,10 @@ class Redex {
   void Charge(uint64_t steps) { charged_ += steps; }
   uint64_t charged() const { return charged_; }
 
+  // For the engines: the parts of a request that a functor has returned.
+  static Request RequestOf(Term request) { return static_cast<Request>(request.payload() & 0xff); }
+  static size_t SlotOf(Term request) { return request.payload() >> 8; }
+
  private:
   static Term Ask(Request request, size_t slot) {
     return Term::Marker(slot << 8 | static_cast<uint64_t>(request));
@@ -148,6 +162,7 @@ class Redex {
   Term self_;
   Term* slots_;
   uint64_t charged_ = 0;
+  bool learning_;
 };
 
 // Gives the functor a symbol. The record must outlive the heap.

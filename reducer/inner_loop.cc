@@ -19,6 +19,7 @@ constexpr uint64_t kShapeMask = Node::kKindMask | uint64_t{1} << 39;
 constexpr size_t kMostGathered = 64;
 
 // The moves return whether the loop goes on.
+template <bool kFusing>
 class InnerLoop {
  public:
   explicit InnerLoop(Engine& engine)
@@ -80,6 +81,7 @@ class InnerLoop {
     } else if (term_.IsNode() && (term_.node()->header & kShapeMask) == Shape(Kind::kPartial)) {
       id = term_.node()->id();
       held = ShortSize(*term_.node());
+      if (kFusing && known::IsStructural(id) && engine_.fuser.IsHot(term_.node())) return false;
       if (!known::IsCombinator(id)) return Unpack();
     } else {
       // An action is a construction whose head is a functor, which must not fire again.
@@ -100,7 +102,7 @@ class InnerLoop {
   LNF_MOVE Enter() {
     Node* const node = term_.node();
     const uint64_t header = node->header;
-    if ((header & kShapeMask) != Shape(Kind::kCall)) {
+    if ((header & (kShapeMask | (kFusing ? Node::kWritten : 0))) != Shape(Kind::kCall)) {
       if (node->kind() != Kind::kIndirection) return false;
       term_ = (*node)[0];
       return true;
@@ -159,7 +161,7 @@ class InnerLoop {
 
   template <SymbolId kId, size_t kHeld>
   LNF_MOVE Combinator() {
-    if constexpr (kHeld >= CombinatorArity(kId)) {
+    if constexpr (kHeld >= CombinatorArity(kId) || (kFusing && kId == known::kY)) {
       return false;
     } else {
       std::array<Term, 4> x;
@@ -227,7 +229,8 @@ class InnerLoop {
     if (CountArguments(sp_, symbol.arity) < symbol.arity) return Gather(Kind::kPartial, id);
     if (known::IsWait(id)) return Fired(*sp_, 1);
     const Definition* definition = symbol.definition.get();
-    return definition != nullptr && !definition->memo && symbol.arity != 0 && Match(id, 0, sp_);
+    return !kFusing && definition != nullptr && !definition->memo && symbol.arity != 0 &&
+           Match(id, 0, sp_);
   }
 
   LNF_MOVE Match(SymbolId id, size_t first, Term* arguments) {
@@ -323,6 +326,8 @@ class InnerLoop {
 
 }  // namespace
 
-void RunInnerLoop(Engine& engine) { InnerLoop(engine).Run(); }
+void RunInnerLoop(Engine& engine) {
+  engine.Fuses() ? InnerLoop<true>(engine).Run() : InnerLoop<false>(engine).Run();
+}
 
 }  // namespace lnf

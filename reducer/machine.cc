@@ -4,13 +4,14 @@
 
 #include "reducer/engine.h"
 #include "reducer/functor.h"
+#include "reducer/native/code_memory.h"
 
 namespace lnf {
 
 Machine::Machine(Heap& heap) : engine_(std::make_unique<Engine>(*this, heap)) {}
 Machine::~Machine() = default;
 
-bool Machine::HasNativeCode() { return fuse::Fuser::IsAvailable(); }
+bool Machine::HasNativeCode() { return native::IsAvailable(); }
 
 void Machine::BeginStatement(const Limits& limits) { engine_->BeginStatement(limits); }
 Term Machine::Reduce(Term term) { return engine_->Reduce(term); }

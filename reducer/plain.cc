@@ -32,7 +32,7 @@ class Plain {
   [[gnu::always_inline]] Engine::Pause Run() {
     for (Next next = Next::kReduce;;) {
       if (next == Next::kReduce) {
-        if (!kWatched && !fuses_) {
+        if (!kWatched) {
           Publish(term_);
           RunInnerLoop(engine_);
           Retake();
@@ -61,6 +61,11 @@ class Plain {
     while (!term_.IsReduced()) {
       Node* const node = term_.node();
       if (node->kind() == Kind::kCall) [[likely]] {
+        if (fuses_ && node->Has(Node::kWritten)) {
+          Publish(term_);
+          engine_.fuser.Anticipate(term_, false);
+          if (node->kind() != Kind::kCall) continue;
+        }
         const size_t count = node->size() - 1;
         if (!HasRoom(count)) return Overflow(count);
         const Term head = (*node)[0];
@@ -88,9 +93,11 @@ class Plain {
     if (term_.Is(Kind::kPartial)) [[likely]] {
       Node* const node = term_.node();
       if (!HasRoom(node->size())) return Overflow(node->size());
-      if (fuses_ && known::IsCombinator(node->id())) {
+      if (fuses_ && known::IsStructural(node->id()) && engine_.fuser.IsHot(node)) {
         Publish(term_);
-        if (engine_.fuser.Warm(node)) return Next::kReduce;
+        const size_t count = CountArguments(sp_, fuse::kMaxApplied);
+        if (engine_.fuser.Convert(node, count)) return EnterFused(count);
+        if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
       }
       PushAll(node->fields(), node->size());
       symbol_ = node->id();
@@ -110,7 +117,7 @@ class Plain {
     if (count == 0) Blackhole(node);
     if (entry == nullptr) return Become(graph);
     return RunNative(
-        [&, self = term_](fuse::Fuser& fuser) { fuser.Run(entry, self, first_capture, count); });
+        [&, self = term_](NativeRunner& runner) { runner.Run(entry, self, first_capture, count); });
   }
 
   // Entering costs a step, so that no loop between the engines is free.
@@ -119,7 +126,7 @@ class Plain {
     engine_.stack.sp = sp_;
     engine_.fuel = fuel_ - steps;
     engine_.statistics.native_calls += steps;
-    enter(engine_.fuser);
+    enter(engine_.runner);
     Retake();
     if (const auto pause = std::exchange(engine_.pause_wanted, {})) return Pause(*pause);
     return fuel_ < 0 ? Pause(Engine::Pause::kCheckpoint) : Next::kReduce;
@@ -131,7 +138,7 @@ class Plain {
     Publish(term_);
     const SymbolId name = term_.Is(Kind::kConstant) ? term_.node()->id() : 0;
     const Term target = engine_.Resolve(term_);
-    if (fuses_) engine_.fuser.Anticipate(target);
+    if (fuses_) engine_.fuser.Anticipate(target, true);
     if (!target.Is(Kind::kBlackhole)) return Become(target);
     if (name == 0 && TopUpdate() == target && engine_.IsCallInBody(target)) {
       Go(Atom(known::kW), Atom(known::kW), Atom(known::kW));  // W W W → W W W
@@ -183,7 +190,8 @@ class Plain {
     if (!symbol.IsFunction() || CountArguments(sp_, symbol.arity) < symbol.arity) return Gather();
     if (known::IsWait(symbol_))
       return TakeStep() ? Become(*sp_++) : Pause(Engine::Pause::kCheckpoint);
-    if (symbol.role == Role::kFunctor) return HasNativeRules() ? Call(symbol) : Begin(symbol);
+    if (symbol.role == Role::kFunctor)
+      return HasNativeRule(*symbol.functor) ? Call(symbol) : Begin(symbol);
     // A value that `:=` kept may name a function that has since become something else.
     if (symbol.arity == 0 || symbol.definition == nullptr) [[unlikely]] {
       Publish(term_);
@@ -200,8 +208,9 @@ class Plain {
     return fuses_ ? Call(symbol) : Begin(symbol);
   }
 
-  [[gnu::always_inline]] bool HasNativeRules() const {
-    return fuses_ && symbol_ >= known::kAppend && fuse::Fuser::HasRulesOf(symbol_);
+  // A rule that looks at a function can be compiled only into a caller that knows the function.
+  [[gnu::always_inline]] bool HasNativeRule(const Functor& functor) const {
+    return fuses_ && !functor.shapes.empty() && functor.shapes.front() != 'f';
   }
 
   // By native code, if there is any.
@@ -211,7 +220,7 @@ class Plain {
     if (entry == nullptr) return Begin(symbol);
     if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
     return RunNative(
-        [entry, count = symbol.arity](fuse::Fuser& fuser) { fuser.Run(entry, {}, {}, count); });
+        [entry, count = symbol.arity](NativeRunner& runner) { runner.Run(entry, {}, {}, count); });
   }
 
   LNF_MOVE Begin(const Symbol& symbol) {
@@ -256,7 +265,7 @@ class Plain {
         return Next::kEquations;
       case Frame::kNative:
         if (heap_.WantsCollection()) return Pause(Engine::Pause::kCheckpoint);
-        return RunNative([value = term_](fuse::Fuser& fuser) { fuser.Resume(value); }, 0);
+        return RunNative([value = term_](NativeRunner& runner) { runner.Resume(value); }, 0);
       default:
         return Pause(Engine::Pause::kBottom);
     }
@@ -302,8 +311,8 @@ class Plain {
       if constexpr (kWatched) Claim(result);
       return Become(result);
     }
-    const size_t slot = SlotOf(result);
-    switch (RequestOf(result)) {
+    const size_t slot = Redex::SlotOf(result);
+    switch (Redex::RequestOf(result)) {
       case Redex::Request::kReduce:
         return Descend(Marker(Frame::kArgument, symbol_, slot), sp_[slot]);
       case Redex::Request::kAwait:
@@ -311,7 +320,7 @@ class Plain {
       case Redex::Request::kYield:
         return Suspend(refire, Engine::Pause::kYield);
       default:
-        if (!HasNativeRules()) return Next::kFunctor;
+        if (!HasNativeRule(functor)) return Next::kFunctor;
         // A long loop gets its chance to move to native code.
         sp_ = std::copy_backward(sp_, sp_ + arity, sp_ + arity + functor.scratch);
         return Become(Term::Symbol(symbol_));

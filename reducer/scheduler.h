@@ -76,6 +76,8 @@ class Scheduler {
   Scheduler(Heap& heap, std::function<bool(Tracer&, std::span<Term>)> trace_words);
 
   Process& operator[](uint32_t id) const { return *table_->by_id[id]; }
+  // By id; some are null.
+  std::span<Process* const> processes() const { return table_->by_id; }
   size_t queued() const { return table_->queued; }
 
   // A parked process with an empty stack.

@@ -24,6 +24,11 @@ std::string Figures::Text() const {
   if (fused) {
     add("native calls", WithCommas(s.native_calls),
         native ? "  calls and loop turns, not rules" : "");
+    if (native) {
+      add("native share", Fixed(100.0 * s.native_calls / (s.native_calls + s.reductions), 1) + "%",
+          "  of the steps");
+      add("native exits", WithCommas(s.native_exits), "  to the plain engine; :fused says why");
+    }
     add("graphs fused", WithCommas(s.fused_graphs),
         s.fused_graphs == 0 ? ""
                             : Concat("  ", ByteSize(s.native_bytes), " of code in ",
@@ -50,6 +55,7 @@ std::string Figures::Json() const {
   add("engine", JsonString(fused ? "fused" : "plain"));
   add("reductions", std::to_string(s.reductions));
   add("native_calls", std::to_string(s.native_calls));
+  add("native_exits", std::to_string(s.native_exits));
   add("fused_graphs", std::to_string(s.fused_graphs));
   add("native_bytes", std::to_string(s.native_bytes));
   add("fusing_seconds", Fixed(s.fusing_seconds, 6));

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "reducer/fuse/context.h"
+#include "reducer/native/code_memory.h"
+#include "runtime/memory/hash_table.h"
 
 namespace lnf::fuse {
 
@@ -23,24 +25,20 @@ struct SiteOwner {
   std::array<uint32_t, kMaxApplied + 1> heat{};
 };
 
-// Shared with the units, which may outlive the engine. Pages are writable only while Write() runs,
-// and not executable then.
+// Shared with the units, which may outlive the engine.
 class CodeSpace {
  public:
   static constexpr size_t kSliceBytes = size_t{16} << 20;
-  static constexpr size_t kSlices = 16;  // the first holds the stubs
+  static constexpr size_t kSlices = 8;  // the first holds the stubs
 
-  // Whether this is an x86-64 processor, and the system grants executable memory.
-  static bool IsAvailable();
-  // Null if the system refuses.
-  static std::shared_ptr<CodeSpace> Create();
-  CodeSpace(const CodeSpace&) = delete;
-  CodeSpace& operator=(const CodeSpace&) = delete;
-  ~CodeSpace();
+  CodeSpace();
+  // False if the system has refused. Nothing else may be called then.
+  bool ok() const { return memory_.start() != nullptr && context_.data() != nullptr; }
 
-  Context& context() const { return *context_; }
-  const Stubs& stubs() const { return stubs_; }
-  Code start() const { return code_; }
+  Context& context() const { return *reinterpret_cast<Context*>(context_.data()); }
+  Stubs& stubs() { return stubs_; }
+  native::CodeMemory& memory() { return memory_; }
+  Code start() const { return memory_.start(); }
 
   // Null if all are taken.
   Code TakeSlice(Unit* unit);
@@ -50,31 +48,29 @@ class CodeSpace {
   void FreeSlice(Code slice);
   // Null for the stubs.
   Unit* UnitAt(uintptr_t address) const {
-    return slices_[(address - std::bit_cast<uintptr_t>(code_)) / kSliceBytes];
+    return slices_[(address - std::bit_cast<uintptr_t>(start())) / kSliceBytes];
   }
 
-  // Copies `bytes` to `to`, and makes the calls and jumps that end at `callers` lead to `target`.
-  // Throws OutOfMemory, with nothing changed, if the system refuses.
-  static void Write(Code to, std::span<const uint8_t> bytes, std::span<const Code> callers,
-                    Code target);
+  // For the verifier of stacks: the words between a return address and the next.
+  HashMap<Code, size_t>& frame_sizes() { return frame_sizes_; }
 
+  // The reference lasts until the next call.
+  SymbolEntry& EntryOf(SymbolId symbol);
+  void ResetSite(uint32_t site);
   // 0 if there is none left.
   uint32_t TakeSite(const SiteOwner& owner);
   void FreeSite(uint32_t site) noexcept;
   SiteOwner& owner(uint32_t site) { return owners_[site - Context::kSymbolSites]; }
 
  private:
-  CodeSpace() = default;
-
-  uint8_t* code_ = nullptr;
-  Context* context_ = nullptr;
+  native::CodeMemory memory_;
+  native::Mapping context_;
+  HashMap<Code, size_t> frame_sizes_;
+  std::vector<SymbolEntry> symbols_;
   Stubs stubs_{};
   std::array<Unit*, kSlices> slices_{};
   std::vector<SiteOwner> owners_;
   std::vector<uint32_t> free_sites_;
 };
-
-// Assembles the stubs for the address `base`.
-std::vector<uint8_t> AssembleStubs(Code base, Stubs& stubs);
 
 }  // namespace lnf::fuse

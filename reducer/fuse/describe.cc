@@ -28,7 +28,7 @@ std::string Show(Heap& heap, const Expr* expr, Exprs inputs, const std::vector<s
   if (expr->Is(Expr::Tag::kInput)) return names[std::ranges::find(inputs, expr) - inputs.begin()];
   if (expr->Is(Expr::Tag::kConstant)) return Show(heap, expr->term);
   if (expr->Is(Expr::Tag::kKnot)) return expr->IsLambda() ? "λ" : "<cycle>";
-  if (depth > 0 && expr->IsLambda() && known::IsCombinator(expr->head->term.symbol())) return "λ";
+  if (depth > 0 && expr->IsLambda() && known::IsStructural(expr->head->term.symbol())) return "λ";
   if (depth == kMaxShownDepth) return "…";
   std::string text = Show(heap, expr->head, inputs, names, depth + 1);
   for (const Expr* argument : expr->arguments)
@@ -37,7 +37,7 @@ std::string Show(Heap& heap, const Expr* expr, Exprs inputs, const std::vector<s
 }
 
 std::string Show(Unit& unit, const Template& shape, const std::vector<std::string>& names) {
-  Graph graph(unit.heap());
+  ExprGraph graph(unit.heap());
   std::vector<Expr*> inputs(shape.inputs);
   for (Expr*& input : inputs) input = graph.Input();
   return Show(unit.heap(), Paste(graph, unit.pool(), *shape.spelling, inputs), inputs, names, 0);
@@ -89,16 +89,60 @@ class Lister {
     return heap_.symbols()[static_cast<SymbolId>(id)].name;
   }
 
-  void Condition(const Op& op) {
-    constexpr const char* kRelations[] = {
-        " is reduced", " is not held", " is an atom", " is a small integer",
-        " is a float", " is ",         " = ",         " = ",
-        " < ",         " <= "};
-    out_ << "unless " << Name(op.operands[0]) << kRelations[static_cast<size_t>(op.test)];
-    const Node header{op.bits};
-    if (op.test == Test::kShape) out_ << SymbolName(header.id()) << '/' << header.size();
-    if (op.test == Test::kLiteral) out_ << Show(heap_, Term::FromBits(op.bits));
-    if (op.operands.size() == 2) out_ << Name(op.operands[1]);
+  static std::string_view Sign(Operation operation) {
+    switch (operation) {
+      case Operation::kAdd:
+        return "+";
+      case Operation::kSubtract:
+        return "-";
+      case Operation::kMultiply:
+        return "*";
+      case Operation::kQuotient:
+        return "IDIV";
+      case Operation::kRemainder:
+        return "REM";
+      case Operation::kModulus:
+        return "MOD";
+      case Operation::kDivide:
+        return "DIV";
+      case Operation::kLess:
+        return "<";
+      case Operation::kLessOrEqual:
+        return "<=";
+      case Operation::kEqual:
+        return "=";
+    }
+  }
+
+  std::string Condition(const Op& op) const {
+    switch (op.test) {
+      case Test::kReduced:
+        return "is reduced";
+      case Test::kDefinite:
+        return "is not held";
+      case Test::kAtomic:
+        return "is an atom";
+      case Test::kSmall:
+        return "is a small integer";
+      case Test::kFloat:
+        return "is a float";
+      case Test::kString:
+        return "is a string";
+      case Test::kShape: {
+        const Node header{op.bits};
+        return "is " + std::string(SymbolName(header.id())) + '/' + std::to_string(header.size());
+      }
+      case Test::kHasField:
+        return "has a field " + std::to_string(op.bits + 1);
+      case Test::kTupleField:
+        return "is a TUPLE with a field " + std::to_string(op.bits + 1);
+      case Test::kLiteral:
+        return "= " + Show(heap_, Term::FromBits(op.bits));
+      case Test::kSameString:
+        return "is the string " + Name(op.operands[1]);
+      case Test::kCompare:
+        return std::string(Sign(op.operation)) + ' ' + Name(op.operands[1]);
+    }
   }
 
   void Allocation(const Object& object) {
@@ -122,7 +166,7 @@ class Lister {
     const std::span<const Value> x = op.operands;
     switch (op.code) {
       case Op::Code::kTest:
-        Condition(op);
+        out_ << "unless " << Name(x[0]) << ' ' << Condition(op);
         break;
       case Op::Code::kField:
         out_ << "field " << op.bits + 1 << " of" << Spaced(x);
@@ -140,6 +184,15 @@ class Lister {
         out_ << "FLOAT" << Spaced(x);
         break;
       case Op::Code::kCompute:
+        out_ << Sign(op.operation) << Spaced(x);
+        break;
+      case Op::Code::kRoot:
+        out_ << "SQRT" << Spaced(x);
+        break;
+      case Op::Code::kRound:
+        out_ << "integer" << Spaced(x);
+        break;
+      case Op::Code::kFireReal:
         out_ << SymbolName(op.bits) << Spaced(x);
         break;
       case Op::Code::kApply:
@@ -158,8 +211,12 @@ class Lister {
         out_ << verb << '#' << number << ' ' << Show(unit_, *op.callee->shape, Names(x));
         break;
       }
-      default:
+      case Op::Code::kExit:
         out_ << "exit";
+        break;
+      case Op::Code::kAllocate:
+      case Op::Code::kCheck:
+        break;
     }
     if (op.otherwise != nullptr) {
       out_ << (op.code == Op::Code::kTest ? ": " : ", else ");
@@ -189,6 +246,29 @@ std::string Describe(Unit& unit, const Function& function) {
     names.push_back((type == Type::kFloat ? "f" : "v") + std::to_string(i) + suffix);
   }
   return Show(unit, *function.shape, names);
+}
+
+std::string DescribeExits(Unit& unit, const Function& function) {
+  const auto because = [](Exit::Cause cause) {
+    switch (cause) {
+      case Exit::Cause::kNoRule:
+        return "a value was stuck or symbolic, or no rule fitted";
+      case Exit::Cause::kNotCompiled:
+        return "it was called before it was hot, or is too large";
+      case Exit::Cause::kType:
+        return "a value was not of the type that was guessed";
+      case Exit::Cause::kOverflow:
+        return "a number left the processor's range";
+    }
+  };
+  std::string text;
+  for (const Exit& exit : unit.exits()) {
+    if (exit.function != &function || exit.taken == 0) continue;
+    std::vector<std::string> names(exit.shape->inputs, "_");
+    text += "  left " + std::to_string(exit.taken) + (exit.taken == 1 ? " time" : " times") +
+            " with " + Show(unit, *exit.shape, names) + ": " + because(exit.cause) + "\n";
+  }
+  return text;
 }
 
 }  // namespace lnf::fuse

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <initializer_list>
+#include <memory_resource>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "reducer/fuse/shapes.h"
 #include "runtime/memory/heap.h"
+#include "runtime/memory/selection.h"
 
 namespace lnf::fuse {
 
@@ -19,6 +22,9 @@ struct Lineage {
   SymbolId definition;
   const Lineage* outer;
 };
+
+struct Expr;
+using Exprs = std::span<Expr* const>;
 
 // Terms in it are valid because nothing is collected while a graph is fused.
 struct Expr {
@@ -34,10 +40,14 @@ struct Expr {
   Tag tag;
   Term term{};
   Expr* head = nullptr;
-  std::vector<Expr*> arguments{};
+  Exprs arguments{};
   const Lineage* lineage = nullptr;
   int height = 0;
-  size_t serial = 0;  // in order of making
+  uint32_t serial = 0;  // in order of making
+  // It is part of a function's code, like a λ: copying it into each call loses less than it saves.
+  // Such are a construction that is to get more arguments, and a range.
+  bool is_cheap = false;
+  bool selects = false;  // see SelectionOf
 
   // For whoever walks the graph.
   uint32_t slot = 0;
@@ -49,24 +59,31 @@ struct Expr {
   bool Is(Tag other) const { return tag == other; }
   bool IsSymbol() const { return tag == Tag::kConstant && term.IsSymbol(); }
   bool IsCallOf(SymbolId id) const { return tag == Tag::kWork && head->term == Term::Symbol(id); }
+  // A bulk combinator applied to a known body: a λ that was lifted, or a call of it.
+  bool IsLifted() const {
+    return head != nullptr && head->IsSymbol() && known::IsWait(head->term.symbol()) &&
+           arguments[0]->Is(Tag::kConstant);
+  }
   // A function whose code is known: copying it duplicates no work.
   bool IsLambda() const {
     return (tag == Tag::kKnot && head != nullptr ? head : this)->tag == Tag::kPartial;
   }
 };
 
-using Exprs = std::span<Expr* const>;
+// The selection that the expression is, and from what: `ARG i t` from the tuple t, and
+// `ARG i (A-S c n TUPLE x)`, as a local pattern compiles to, from x.
+std::pair<Selection, Expr*> SelectionOf(const Expr& expr);
 
 // Makes the knot stand for `body`, which was made after it.
 void Tie(Expr* knot, Expr* body);
 
 // Owns expressions. Sharing in them is exactly that of the graph that the plain engine would build.
-class Graph {
+class ExprGraph {
  public:
-  explicit Graph(Heap& heap) : heap_(heap) {}
+  explicit ExprGraph(Heap& heap) : heap_(heap) {}
 
   Expr* Input() { return Make({.tag = Expr::Tag::kInput}); }
-  Expr* Constant(Term term) { return Make({.tag = Expr::Tag::kConstant, .term = Follow(term)}); }
+  Expr* Constant(Term term);
   Expr* Knot() { return Make({.tag = Expr::Tag::kKnot}); }
   // The application as it stands.
   Expr* Join(Expr* head, Exprs arguments);
@@ -85,29 +102,41 @@ class Graph {
   // New expressions get this lineage.
   void Continue(const Lineage* lineage) { lineage_ = lineage; }
   void Enter(SymbolId definition, const Lineage* outer) {
-    lineage_ = &lineages_.emplace_back(Lineage{definition, outer});
+    lineage_ = allocator_.new_object<Lineage>(definition, outer);
   }
   // A number that no Expr::visit has yet.
   uint32_t NewVisit() { return ++visits_; }
   Heap& heap() const { return heap_; }
 
  private:
+  struct Rewriter;
+
   Expr* Make(Expr expr);
+  Exprs Concatenate(Exprs front, Exprs back);
+  Expr* Unshared(Expr* expr);
+  void Classify(Expr& expr, std::span<Expr*> arguments);
   Expr* Open(Expr* constant, Exprs arguments);
   Expr* Fire(SymbolId combinator, Exprs arguments);
 
   Heap& heap_;
-  std::deque<Expr> exprs_;
-  std::deque<Lineage> lineages_;
+  std::pmr::monotonic_buffer_resource memory_{size_t{16} << 10};
+  std::pmr::polymorphic_allocator<> allocator_{&memory_};
+  uint32_t made_ = 0;
   const Lineage* lineage_ = nullptr;
   std::vector<Term> open_;       // the constant functions being applied, outermost first
   std::vector<Expr*> applying_;  // and the other functions
-  int fuel_ = 20000;
+  int rules_ = 0;
   int depth_ = 0;
   uint32_t visits_ = 0;
 };
 
-// Whether the term is a function that Graph::Apply can look into.
+// The arguments that the combinator applies to something, as bits.
+uint32_t AppliedBy(SymbolId combinator);
+
+// Whether the term is a range in the source, with literal bounds.
+bool IsWrittenRange(Heap& heap, Term term);
+
+// Whether the term is a function that ExprGraph::Apply can look into.
 inline bool IsFunctionNode(Term term) { return term.Is(Kind::kPartial) || term.Is(Kind::kClosure); }
 
 }  // namespace lnf::fuse

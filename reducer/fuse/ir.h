@@ -29,15 +29,17 @@ struct ValueInfo {
 
 enum class Test : uint8_t {
   kReduced,
-  kSolid,
+  kDefinite,
   kAtomic,
   kSmall,
   kFloat,
-  kShape,    // a construction with the header `bits`
-  kLiteral,  // equal to the string or float `bits`
-  kEqual,    // these three compare two words, or two reals
-  kLess,
-  kLessOrEqual,
+  kString,
+  kShape,       // a construction with the header `bits`
+  kHasField,    // a construction with a field number `bits`
+  kTupleField,  // the same, and a TUPLE
+  kLiteral,     // equal to the string or float `bits`
+  kSameString,  // of two strings
+  kCompare,     // `operation` holds of two words, or of two reals
 };
 
 struct Object {
@@ -51,18 +53,23 @@ struct Block;
 
 struct Op {
   enum class Code : uint8_t {
-    kTest,   // goes to `otherwise` unless `test` holds
-    kField,  // number `bits` of a construction
-    kPeek,   // looks through one indirection
-    kForce,  // reduces
-    kUnbox,
+    kTest,      // goes to `otherwise` unless `test` holds of the operands
+    kField,     // number `bits` of a construction
+    kPeek,      // looks through one indirection
+    kUnbox,     // a float to a real
     kConvert,   // a small integer to a real
-    kCompute,   // the functor `bits`; goes to `otherwise`, if any, where the processor cannot
+    kCompute,   // `operation` on two small integers or two reals
+    kRoot,      // the square root of a real
+    kRound,     // a real that is a whole number, to a small integer
     kAllocate,  // `objects`, which may refer to each other
     kCheck,     // spends fuel; with `bits`, checks the stack too
+    // These keep no register. In tail position they have no result.
+    kForce,     // reduces
     kCall,      // `callee`
     kApply,     // the last operand to the others
     kFire,      // the functor `bits`, by its own rule
+    kFireReal,  // the functor `bits`, by its function of a real
+    // These end a block.
     kReturn,
     kExit,
   };
@@ -72,9 +79,12 @@ struct Op {
   std::vector<Value> operands{};
   uint64_t bits = 0;
   Test test = Test::kReduced;
+  Operation operation = Operation::kAdd;
+  // Where it goes if the test fails, or the result is not a small integer or not finite.
   Block* otherwise = nullptr;
   std::vector<Object> objects{};
   Function* callee = nullptr;
+  bool needs_met = false;     // of a functor: what it needs reduced is so, and is not held
   Template* shape = nullptr;  // of an exit
   Exit::Cause cause = Exit::Cause::kNoRule;
 
@@ -84,6 +94,15 @@ struct Op {
   bool IsLoad() const {
     return code == Code::kField || code == Code::kPeek || code == Code::kUnbox ||
            code == Code::kConvert;
+  }
+  bool PassesArguments() const {
+    return code == Code::kCall || code == Code::kApply || code == Code::kFire;
+  }
+  bool Calls() const {
+    return PassesArguments() || code == Code::kForce || code == Code::kFireReal;
+  }
+  bool EndsBlock() const {
+    return code == Code::kReturn || code == Code::kExit || (Calls() && result == kNoValue);
   }
 };
 
@@ -105,11 +124,13 @@ void MergeFloatChecks(Procedure& procedure);
 // Drops the loads that nothing uses and the blocks that nothing reaches, and fills in what is live.
 void FindLiveness(Procedure& procedure);
 
-// Assembles the procedure as the function's code. Throws TooComplex or OutOfMemory.
-void Emit(Unit& unit, Function& function, const Procedure& procedure);
+// The first invariant of this file that a procedure with its liveness breaks, or null.
+const char* FindFault(const Procedure& procedure);
 
 // A listing. `callees` gets the functions that it names by their index there.
 std::string Describe(Unit& unit, const Procedure& procedure, std::vector<Function*>& callees);
 std::string Describe(Unit& unit, const Function& function);
+// The exits that have been taken from the function, with their counts and causes.
+std::string DescribeExits(Unit& unit, const Function& function);
 
 }  // namespace lnf::fuse

@@ -9,9 +9,9 @@ namespace {
 
 // Whether the result is not finite whenever `operand` is not.
 bool PassesOn(const Op& op, Value operand) {
-  return op.code == Op::Code::kCompute &&
-         (op.operands.front() == operand ||
-          (op.operands.back() == operand && op.bits != known::kDiv));
+  if (op.code == Op::Code::kRoot) return op.operands.front() == operand;
+  return (op.operands.front() == operand ||
+          (op.operands.back() == operand && op.operation != Operation::kDivide));
 }
 
 }  // namespace
@@ -22,7 +22,8 @@ void MergeFloatChecks(Procedure& procedure) {
     Block* start = nullptr;  // takes up the run from before its first operation
     for (Op& op : block.ops) {
       if (op.IsLoad()) continue;
-      if (op.code != Op::Code::kCompute || !procedure.values[op.result].IsReal()) {
+      const bool computes = op.code == Op::Code::kCompute || op.code == Op::Code::kRoot;
+      if (!computes || !procedure.values[op.result].IsReal()) {
         run.clear();
         continue;
       }

@@ -20,7 +20,7 @@ enum Letter : uint8_t {
 
 class Speller {
  public:
-  Speller(Graph& graph, ConstantPool& pool, const Scissors& scissors, Cutting& cutting)
+  Speller(ExprGraph& graph, ConstantPool& pool, const Scissors& scissors, Cutting& cutting)
       : pool_(pool), scissors_(scissors), cutting_(cutting), visit_(graph.NewVisit()) {}
 
   void Part(Expr* expr) {
@@ -132,7 +132,7 @@ struct ExprMaker {
     return settled ? graph.Join(head, arguments) : graph.Apply(head, arguments);
   }
 
-  Graph& graph;
+  ExprGraph& graph;
 };
 
 struct TermMaker {
@@ -140,6 +140,10 @@ struct TermMaker {
   Term Knot() const { return Call(heap, kNil, {}); }
   void Tie(Term knot, Term body) const { heap.Update(knot.node(), body); }
   Term Apply(Term head, Terms arguments, bool /*settled*/) const {
+    // In this form the collector knows a selection.
+    if (head == Atom(known::kArg) && arguments.size() == 2) {
+      return Call(heap, lnf::Apply(heap, head, arguments.first(1)), {arguments[1]});
+    }
     return lnf::Apply(heap, head, arguments);
   }
 
@@ -149,17 +153,24 @@ struct TermMaker {
 }  // namespace
 
 size_t ConstantPool::Add(Term term) {
-  const size_t number = index_.Insert(term);
-  while (slots_.size() <= number) slots_.push_back(index_[slots_.size()]);
-  return number;
+  if (indexed_ == 0) numbers_.clear();
+  for (; indexed_ < slots_.size(); ++indexed_) numbers_[slots_[indexed_].bits()] = indexed_;
+  const auto found = numbers_.find(term.bits());
+  if (found != numbers_.end() && slots_[found->second] == term) return found->second;
+  slots_.push_back(term);
+  return slots_.size() - 1;
 }
 
 void ConstantPool::Trace(Tracer& tracer) {
-  index_.Trace(tracer);
-  for (size_t i = 0; i < slots_.size(); ++i) slots_[i] = index_[i];
+  const size_t first = tracer.major() ? 0 : settled_;
+  settled_ = slots_.size();
+  indexed_ = std::min(indexed_, first);
+  for (size_t i = first; i < slots_.size(); ++i) {
+    if (!tracer.Visit(slots_[i])) settled_ = std::min(settled_, i);
+  }
 }
 
-Cutting Cut(Graph& graph, ConstantPool& pool, Expr* root, const Scissors& scissors,
+Cutting Cut(ExprGraph& graph, ConstantPool& pool, Expr* root, const Scissors& scissors,
             Exprs first_inputs) {
   Cutting cutting{.inputs = {first_inputs.begin(), first_inputs.end()}};
   Speller(graph, pool, scissors, cutting).Whole(root);
@@ -167,7 +178,12 @@ Cutting Cut(Graph& graph, ConstantPool& pool, Expr* root, const Scissors& scisso
   return cutting;
 }
 
-Expr* Paste(Graph& graph, const ConstantPool& pool, const Spelling& spelling, Exprs inputs) {
+Cutting CutAtInputs(ExprGraph& graph, ConstantPool& pool, Expr* root, Exprs first_inputs) {
+  return Cut(graph, pool, root, {[](Expr* expr) { return expr; }, [](Expr*) { return false; }},
+             first_inputs);
+}
+
+Expr* Paste(ExprGraph& graph, const ConstantPool& pool, const Spelling& spelling, Exprs inputs) {
   return Reader<ExprMaker, Expr*>({graph}, pool, spelling, inputs).Read();
 }
 

@@ -6,11 +6,12 @@
 
 #include <cstdint>
 #include <deque>
-#include <functional>
+#include <optional>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "reducer/fuse/expr.h"
-#include "runtime/memory/node_index.h"
+#include "runtime/memory/hash_table.h"
 
 namespace lnf::fuse {
 
@@ -26,8 +27,11 @@ class ConstantPool {
   void Trace(Tracer& tracer);
 
  private:
-  NodeIndex index_;
   std::deque<Term> slots_;
+  size_t settled_ = 0;  // the first slots, which no minor collection changes
+  // By address. An entry may be out of date, and the slots from `indexed_` on may have none.
+  HashMap<uint64_t, size_t> numbers_;
+  size_t indexed_ = 0;
 };
 
 // What an input has been found to be, when an exit was taken.
@@ -37,6 +41,8 @@ enum Seen : uint8_t {
   kSeenSymbol = 4,
   kSeenOther = 8,
   kSeenUnreduced = 16,
+  kSeenString = 32,
+  kSeenTuple = 64,
 };
 
 using Spelling = std::vector<uint64_t>;
@@ -50,8 +56,8 @@ struct Template {
   std::vector<uint8_t> seen{};
   bool loops = false;  // it holds a local recursive function, or a list functor with its producer
   bool overflows = false;  // arithmetic here has left the processor's range
-  bool failed = false;     // an entry of one of its sites could not be compiled
   std::vector<Function*> versions{};
+  std::optional<Selection> selection{};  // what its thunks are, for the collector
 };
 
 // A part of a graph, spelt out, and the expressions at which it was cut off.
@@ -59,19 +65,23 @@ struct Cutting {
   Spelling spelling{};
   std::vector<Expr*> inputs;
   bool loops = false;
+  std::optional<Selection> selection{};
 };
 
 struct Scissors {
-  std::function<Expr*(Expr*)> resolve = [](Expr* expr) { return expr; };
+  absl::FunctionRef<Expr*(Expr*)> resolve;
   // Whether an expression other than the root becomes an input.
-  std::function<bool(Expr*)> cuts;
+  absl::FunctionRef<bool(Expr*)> cuts;
 };
 
 // The inputs start with `first_inputs`.
-Cutting Cut(Graph& graph, ConstantPool& pool, Expr* root, const Scissors& scissors,
+Cutting Cut(ExprGraph& graph, ConstantPool& pool, Expr* root, const Scissors& scissors,
             Exprs first_inputs = {});
 
-Expr* Paste(Graph& graph, const ConstantPool& pool, const Spelling& spelling, Exprs inputs);
+// The same for a graph that has not been rewritten, at its own inputs alone.
+Cutting CutAtInputs(ExprGraph& graph, ConstantPool& pool, Expr* root, Exprs first_inputs = {});
+
+Expr* Paste(ExprGraph& graph, const ConstantPool& pool, const Spelling& spelling, Exprs inputs);
 Term Instantiate(Heap& heap, const ConstantPool& pool, const Spelling& spelling, Terms inputs);
 
 }  // namespace lnf::fuse

@@ -6,10 +6,10 @@
 
 #include <cstdint>
 #include <deque>
-#include <map>
 #include <memory>
 #include <vector>
 
+#include "reducer/fuse/bodies.h"
 #include "reducer/fuse/code_space.h"
 #include "reducer/fuse/template.h"
 #include "runtime/memory/foreign.h"
@@ -19,8 +19,9 @@ namespace lnf::fuse {
 // What is known of a term, from least to most.
 enum class Type : uint8_t {
   kUnknown,
-  kValue,   // reduced
-  kSolid,   // and not held
+  kValue,     // reduced
+  kDefinite,  // and not held
+  kString,
   kAtomic,  // a small integer or a symbol
   kSmall,
   kFloat,
@@ -56,35 +57,35 @@ struct Exit {
   Template* shape = nullptr;
   Cause cause = Cause::kNoRule;
   std::vector<Source> sources{};
-  uint32_t taken = 0;
+  uint64_t taken = 0;
   bool spent = false;  // it has had its function compiled again
-};
-
-// A definition's right sides, over the variables that their patterns bind.
-struct Bodies {
-  std::vector<Template*> shapes;  // empty if the definition cannot be fused
-  bool inlines = false;
 };
 
 class Unit final : public Foreign {
  public:
-  Unit(Heap& heap, std::shared_ptr<CodeSpace> space);
+  Unit(Machine& machine, Heap& heap, std::shared_ptr<CodeSpace> space);
   ~Unit() override;
 
   void Trace(Tracer& tracer) override { pool_.Trace(tracer); }
   size_t Bytes() const override { return sizeof(Unit) + bytes_ + 3 * code_bytes(); }
 
+  Machine& machine() const { return machine_; }
   Heap& heap() const { return heap_; }
   CodeSpace& space() const { return *space_; }
   ConstantPool& pool() { return pool_; }
 
   bool Has(const fuse::Spelling& spelling) const { return templates_.contains(spelling); }
   Template& Intern(const Cutting& cutting, int depth);
-  // For hot_lambda.h: what is known of the literals in the functions of one form. Empty at first.
+  // For import.h: what is known of the literals in the functions of one form. Empty at first.
   std::vector<uint64_t>& LiteralsOf(const fuse::Spelling& outline);
   // The function `symbol` applied to `count` inputs.
   Template& CallOf(SymbolId symbol, size_t count);
   const Bodies& BodiesOf(SymbolId definition);
+  // The body of a lifted λ over its `count` variables; null if it is too large.
+  const Template* BodyOf(Term body, size_t count);
+  // The site for `partial`, a bulk combinator with a body and captures, as a closure of those
+  // captures. Throws TooComplex.
+  uint32_t SiteOfLifted(Node& partial);
 
   // These throw TooComplex when the sites run out.
   uint32_t SiteOf(Template& shape);
@@ -98,6 +99,7 @@ class Unit final : public Foreign {
   // The version of `shape` for these types, which may be weakened if there are many already.
   Function& Version(Template& shape, std::vector<Type>& types);
   Function& NewFunction(Function function) { return functions_.emplace_back(std::move(function)); }
+  const std::deque<Exit>& exits() const { return exits_; }
   Exit& NewExit(Exit exit) { return exits_.emplace_back(std::move(exit)); }
 
   // Where the next code goes; null if the unit got no memory for code.
@@ -110,8 +112,7 @@ class Unit final : public Foreign {
   bool retired() const { return retired_; }
 
  private:
-  Bodies Analyse(SymbolId definition);
-
+  Machine& machine_;
   Heap& heap_;
   std::shared_ptr<CodeSpace> space_;
   Code slice_;
@@ -119,17 +120,17 @@ class Unit final : public Foreign {
   size_t bytes_ = 0;
   bool retired_ = false;
   ConstantPool pool_;
-  std::map<fuse::Spelling, Template> templates_;
-  std::map<fuse::Spelling, std::vector<uint64_t>> literals_;
-  std::map<SymbolId, Bodies> bodies_;
+  HashMap<fuse::Spelling, Template> templates_;
+  HashMap<fuse::Spelling, std::vector<uint64_t>> literals_;
+  HashMap<SymbolId, Bodies> bodies_;
+  // By the body's number in the pool, and a count.
+  HashMap<std::pair<size_t, size_t>, const Template*> lifted_bodies_;
+  HashMap<std::tuple<size_t, SymbolId, size_t>, uint32_t> lifted_sites_;
   std::deque<Function> functions_;
   std::deque<Exit> exits_;
   std::vector<uint32_t> sites_;
   std::vector<SymbolId> symbols_in_context_;
   uint32_t next_symbol_site_ = 1;
 };
-
-// Whether native code can test for `head` applied to `count` arguments.
-bool IsTestable(Heap& heap, Term head, size_t count);
 
 }  // namespace lnf::fuse

@@ -46,7 +46,7 @@ Heap::Heap()
 
 Heap::~Heap() {
   foreigns_.clear();
-  std::free(young_);
+  HugePagesDeleter(kYoungBytes)(static_cast<Term*>(young_));
 }
 
 void Heap::ResetNursery() {

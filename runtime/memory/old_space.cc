@@ -17,10 +17,35 @@ Memory Checked(void* memory) {
 
 }  // namespace
 
+void FreeMemory::operator()(Term* words) const {
+  if (mapped_bytes == 0) return std::free(words);
+  munmap(words, mapped_bytes);
+}
+
+// An aligned malloc would keep twice the addresses, which count against a limit of the process.
 Memory AllocateHugePages(size_t bytes) {
-  Memory memory = Checked(std::aligned_alloc(OldSpace::kBlockBytes, bytes));
-  madvise(memory.get(), bytes, MADV_HUGEPAGE);
-  return memory;
+  constexpr size_t kAlignment = OldSpace::kBlockBytes;
+#ifdef __EMSCRIPTEN__
+  return Checked(std::aligned_alloc(kAlignment, bytes));
+#else
+  void* mapping =
+      mmap(nullptr, bytes + kAlignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) return Checked(nullptr);
+  const size_t before = -std::bit_cast<uintptr_t>(mapping) % kAlignment;
+  char* const start = static_cast<char*>(mapping) + before;
+  if (before != 0) munmap(mapping, before);
+  munmap(start + bytes, kAlignment - before);
+  madvise(start, bytes, MADV_HUGEPAGE);
+  return {reinterpret_cast<Term*>(start), HugePagesDeleter(bytes)};
+#endif
+}
+
+FreeMemory HugePagesDeleter([[maybe_unused]] size_t bytes) {
+#ifdef __EMSCRIPTEN__
+  return {};
+#else
+  return {bytes};
+#endif
 }
 
 void OldSpace::NextBlock() {

@@ -11,12 +11,15 @@
 namespace lnf {
 
 struct FreeMemory {
-  void operator()(Term* words) const { std::free(words); }
+  void operator()(Term* words) const;
+
+  size_t mapped_bytes = 0;  // or 0, if it is malloc's
 };
 using Memory = std::unique_ptr<Term, FreeMemory>;
 
 // Untouched memory, in huge pages where the system has them. Throws OutOfMemory.
 Memory AllocateHugePages(size_t bytes);
+FreeMemory HugePagesDeleter(size_t bytes);
 
 class OldSpace {
  public:

@@ -6,6 +6,7 @@
 #include "reducer/machine.h"
 #include "runtime/numbers/child_computation.h"
 #include "runtime/numbers/number.h"
+#include "runtime/primitives.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -73,42 +74,21 @@ Term Binary(Redex& r) {
   return Outcome(r, operation(r.heap(), r[0], r[1]));
 }
 
-// `Native` does the same to two small integers, where a 64-bit result cannot overflow.
-template <BinaryOperation operation, typename Native>
-Term Additive(Redex& r) {
-  if (!r[0].IsSmall() || !r[1].IsSmall()) return Binary<operation>(r);
-  return Integer(r.heap(), Native()(r[0].small(), r[1].small()));
-}
-
 template <BinaryOperation operation>
 Term Division(Redex& r) {
   if (r[0].IsNumber() && r[1].IsNumber() && Sign(r[1]) == 0) return r.Stuck("division by zero");
   return Binary<operation>(r);
 }
 
-template <BinaryOperation operation, typename Native>
-Term WholeDivision(Redex& r) {
-  if (!r[0].IsSmall() || !r[1].IsSmall() || r[1].small() == 0) return Division<operation>(r);
-  return Integer(r.heap(), Native()(r[0].small(), r[1].small()));
-}
-
-struct FlooredModulus {
-  int64_t operator()(int64_t a, int64_t b) const {
-    const int64_t rest = a % b;
-    return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
-  }
-};
-
 template <typename Relation>
 Term Comparison(Redex& r) {
-  if (r[0].IsSmall() && r[1].IsSmall()) return Boolean(Relation()(r[0].small(), r[1].small()));
   if (!r[0].IsNumber() || !r[1].IsNumber()) return r.Stuck(kNeedsNumber);
   return Outcome(r, Boolean(Relation()(CompareNumbers(r[0], r[1]), 0)));
 }
 
 template <int kStep>
 Term Step(Heap& heap, Term a) {
-  return a.IsSmall() ? Integer(heap, a.small() + kStep) : Add(heap, a, Term::Small(kStep));
+  return Add(heap, a, Term::Small(kStep));
 }
 
 template <double (*function)(double)>
@@ -131,43 +111,88 @@ constexpr Functor OfTwo(std::string_view name, std::string_view rules, Term (*fi
   return {.name = name, .rules = rules, .needs = {kReduced, kReduced}, .fire = fire};
 }
 
+// A primitive, which the processor serves before `general` is asked.
+template <known::Id kId, Term (*general)(Redex&)>
+Term Primitively(Redex& r) {
+  constexpr Primitive kPrimitive = *PrimitiveOf(kId);
+  const Term result = OnSmall(kPrimitive, r[0], r[kPrimitive.arity() - 1]);
+  return result ? result : general(r);
+}
+
+// The short cut for numbers of a few limbs.
+template <BinaryOperation operation, bool kDivides = false>
+Term Briefly(Heap& heap, Term a, Term b, Term /*c*/, Term /*d*/) {
+  const bool fits = a.IsNumber() && b.IsNumber() && Limbs(a) + Limbs(b) < kLimbsPerStep;
+  return fits && !(kDivides && Sign(b) == 0) ? operation(heap, a, b) : Term();
+}
+
+template <known::Id kId, BinaryOperation operation>
+constexpr Functor Operator(std::string_view name, std::string_view rules) {
+  constexpr bool kDivides =
+      PrimitiveOf(kId)->divides_integers() || !PrimitiveOf(kId)->serves_integers();
+  Functor functor =
+      OfTwo(name, rules, Primitively < kId, kDivides ? Division<operation> : Binary < operation >>);
+  functor.direct = Briefly<operation, kDivides>;
+  return functor;
+}
+
+template <known::Id kId, typename Relation>
+constexpr Functor Comparator(std::string_view name, std::string_view rules) {
+  return OfTwo(name, rules, Primitively<kId, Comparison<Relation>>);
+}
+
+template <UnaryOperation operation>
+constexpr Functor OfReal(std::string_view name, std::string_view rules, double (*real)(double),
+                         bool rounds = false) {
+  Functor functor = OfOne(name, rules, Unary<operation>);
+  functor.real = real;
+  functor.rounds = rounds;
+  return functor;
+}
+
+template <bool (*holds)(Term)>
+constexpr Functor Predicate(std::string_view name, std::string_view rules) {
+  Functor functor = OfOne(name, rules, [](Redex& r) { return Boolean(holds(r[0])); });
+  functor.direct = [](Heap&, Term a, Term, Term, Term) { return Boolean(holds(a)); };
+  return functor;
+}
+
+bool IsAnyNumber(Term term) { return term.IsNumber(); }
+
 constexpr Functor kFunctors[] = {
-    OfTwo("+", "+ n m → the sum", Additive<Add, std::plus<>>),
-    OfTwo("-", "- n m → n less m", Additive<Subtract, std::minus<>>),
-    OfTwo("*", "* n m → the product", Binary<Multiply>),
-    OfTwo("DIV", "DIV n m → n over m, exact if both are", Division<Divide>),
-    OfTwo("IDIV", "IDIV n m → n over m, rounded toward zero",
-          WholeDivision<Quotient, std::divides<>>),
-    OfTwo("REM", "REM n m → the remainder, with the sign of n",
-          WholeDivision<Remainder, std::modulus<>>),
-    OfTwo("MOD", "MOD n m → the remainder, with the sign of m",
-          WholeDivision<Modulo, FlooredModulus>),
+    Operator<known::kAdd, Add>("+", "+ n m → the sum"),
+    Operator<known::kSubtract, Subtract>("-", "- n m → n less m"),
+    Operator<known::kMultiply, Multiply>("*", "* n m → the product"),
+    Operator<known::kDiv, Divide>("DIV", "DIV n m → n over m, exact if both are"),
+    Operator<known::kIdiv, Quotient>("IDIV", "IDIV n m → n over m, rounded toward zero"),
+    Operator<known::kRem, Remainder>("REM", "REM n m → the remainder, with the sign of n"),
+    Operator<known::kMod, Modulo>("MOD", "MOD n m → the remainder, with the sign of m"),
     OfTwo("GCD", "GCD i j → the greatest common divisor of two integers", CommonDivisor),
     OfTwo("EXP", "EXP n m → n to the power m: exact if n is exact and m natural, else a float",
           Binary<Power>),
-    OfOne("ADD1", "ADD1 n → + n 1", Unary<Step<1>>),
-    OfOne("SUB1", "SUB1 n → - n 1", Unary<Step<-1>>),
-    OfOne("MINUS", "MINUS n → - 0 n", Unary<Negate>),
-    OfTwo("==", "== n m → whether n and m have the same value, as 1 and 1.0 do",
-          Comparison<std::equal_to<>>),
-    OfTwo("<", "< n m → whether n is less than m", Comparison<std::less<>>),
-    OfTwo(">", "> n m → whether n is greater than m", Comparison<std::greater<>>),
-    OfTwo("<=", "<= n m → whether n is at most m", Comparison<std::less_equal<>>),
-    OfTwo(">=", ">= n m → whether n is at least m", Comparison<std::greater_equal<>>),
-    OfOne("ZEROP", "ZEROP n → == n 0", Unary<IsZero>),
-    OfOne("NUMBERP", "NUMBERP x → whether x is a number",
-          [](Redex& r) { return Boolean(r[0].IsNumber()); }),
-    OfOne("INTEGERP", "INTEGERP x → whether x is an integer; no float is",
-          [](Redex& r) { return Boolean(IsInteger(r[0])); }),
-    OfOne("FLOOR", "FLOOR n → the greatest integer that is at most n", Unary<Floor>),
-    OfOne("CEILING", "CEILING n → the least integer that is at least n", Unary<Ceiling>),
-    OfOne("ROUND", "ROUND n → the nearest integer; at a tie, the even one", Unary<Round>),
-    OfOne("FLOAT", "FLOAT n → the nearest float", Unary<ToFloat>),
-    OfOne("SQRT", "SQRT n → the square root, a float", Unary<SquareRoot>),
-    OfOne("LOG", "LOG n → the natural logarithm, a float", Unary<Logarithm>),
-    OfOne("SIN", "SIN n → the sine of n radians", Unary<OnFloat<::sin>>),
-    OfOne("COS", "COS n → the cosine of n radians", Unary<OnFloat<::cos>>),
-    OfOne("ATAN", "ATAN n → the angle, in radians, whose tangent is n", Unary<OnFloat<::atan>>),
+    OfOne("ADD1", "ADD1 n → + n 1", Primitively<known::kAdd1, Unary<Step<1>>>),
+    OfOne("SUB1", "SUB1 n → - n 1", Primitively<known::kSub1, Unary<Step<-1>>>),
+    OfOne("MINUS", "MINUS n → - 0 n", Primitively<known::kMinus, Unary<Negate>>),
+    Comparator<known::kSameNumber, std::equal_to<>>(
+        "==", "== n m → whether n and m have the same value, as 1 and 1.0 do"),
+    Comparator<known::kLess, std::less<>>("<", "< n m → whether n is less than m"),
+    Comparator<known::kGreater, std::greater<>>(">", "> n m → whether n is greater than m"),
+    Comparator<known::kLessOrEqual, std::less_equal<>>("<=", "<= n m → whether n is at most m"),
+    Comparator<known::kGreaterOrEqual, std::greater_equal<>>(">=",
+                                                             ">= n m → whether n is at least m"),
+    OfOne("ZEROP", "ZEROP n → == n 0", Primitively<known::kZerop, Unary<IsZero>>),
+    Predicate<IsAnyNumber>("NUMBERP", "NUMBERP x → whether x is a number"),
+    Predicate<IsInteger>("INTEGERP", "INTEGERP x → whether x is an integer; no float is"),
+    OfReal<Floor>("FLOOR", "FLOOR n → the greatest integer that is at most n", ::floor, true),
+    OfReal<Ceiling>("CEILING", "CEILING n → the least integer that is at least n", ::ceil, true),
+    OfReal<Round>("ROUND", "ROUND n → the nearest integer; at a tie, the even one", ::nearbyint,
+                  true),
+    OfReal<ToFloat>("FLOAT", "FLOAT n → the nearest float", [](double x) { return x; }),
+    OfReal<SquareRoot>("SQRT", "SQRT n → the square root, a float", ::sqrt),
+    OfReal<Logarithm>("LOG", "LOG n → the natural logarithm, a float", ::log),
+    OfReal<OnFloat<::sin>>("SIN", "SIN n → the sine of n radians", ::sin),
+    OfReal<OnFloat<::cos>>("COS", "COS n → the cosine of n radians", ::cos),
+    OfReal<OnFloat<::atan>>("ATAN", "ATAN n → the angle, in radians, whose tangent is n", ::atan),
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 // Folding lists up, and unfolding them.
-#include "runtime/numbers/number.h"
-#include "stdlib/core/walking.h"
+#include "runtime/primitives.h"
+#include "stdlib/core/rules.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -25,19 +25,16 @@ Term TakeItem(Redex& r) {
   if (!r[2].IsPair()) return AtEnd(r, r[2], r[1]);
   const Term item = Follow(r[2].hd());
   const bool small_sum = r[0] == Atom(known::kAdd) && r[1].IsSmall() && item.IsSmall();
-  r[1] = small_sum ? Integer(r.heap(), r[1].small() + item.small()) : r.Call(r[0], {r[1], item});
-  r[2] = r[2].tl();
-  return Redex::Again();
+  return Loop(r, {r[0], small_sum ? Sum(r, r[1], item) : r.Call(r[0], {r[1], item}), r[2].tl()});
 }
 
 bool IsArithmetic(Redex& r, Term function) {
   if (!function.IsSymbol()) return false;
-  for (const known::Id id : {known::kAdd, known::kSubtract, known::kMultiply, known::kDiv,
-                             known::kIdiv, known::kRem, known::kMod, known::kExp}) {
-    if (function == Atom(id)) return true;
+  if (const std::optional<Primitive> primitive = PrimitiveOf(function.symbol())) {
+    return primitive->arity() == 2 && !primitive->compares();
   }
   const Functor* functor = r.heap().symbols()[function.symbol()].functor;
-  return functor != nullptr && functor->name == "GCD";
+  return functor != nullptr && (functor->name == "GCD" || functor->name == "EXP");
 }
 
 // Arithmetic is sure to need the accumulator, so reducing it early only saves space.
@@ -84,27 +81,32 @@ constexpr Functor kFunctors[] = {
      .rules = "RREDUCE f z [] → z\n"
               "RREDUCE f z [x•xs] → f x (RREDUCE f z xs)",
      .needs = {kLazy, kLazy, kReduced},
-     .fire = RightReduce},
+     .fire = RightReduce,
+     .shapes = "_tl>"},
     {.name = "LREDUCE",
      .rules = "LREDUCE f acc [] → acc\n"
               "LREDUCE f acc [x•xs] → LREDUCE f (f acc x) xs; LREDUCE! if f is arithmetic",
      .needs = {kLazy, kLazy, kReduced},
-     .fire = LeftReduce},
+     .fire = LeftReduce,
+     .shapes = "f_l"},
     {.name = "LREDUCE!",
      .rules = "LREDUCE! f acc [] → acc\n"
               "LREDUCE! f acc [x•xs] → LREDUCE! f (f acc x) xs, with acc reduced first",
      .needs = {kLazy, kInspected, kReduced},
      .fire = TakeItem,
-     .spell = SpellCount},
+     .spell = SpellCount,
+     .shapes = "__l"},
     {.name = "ACCUMULATE",
      .rules = "ACCUMULATE f acc [] → [acc]\n"
               "ACCUMULATE f acc [x•xs] → [acc•ACCUMULATE f (f acc x) xs]",
      .needs = {kLazy, kLazy, kReduced},
-     .fire = Accumulate},
+     .fire = Accumulate,
+     .shapes = "__l>"},
     {.name = "ITERATE",
      .rules = "ITERATE f x → [x•ITERATE f (f x)]",
      .needs = {kLazy, kLazy},
-     .fire = Iterate},
+     .fire = Iterate,
+     .shapes = "__>"},
     {.name = "PRIM-REC",
      .rules = "PRIM-REC done op next base x →\n"
               "  IF (done x) base (op x (PRIM-REC done op next base (next x)))",

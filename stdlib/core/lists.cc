@@ -1,19 +1,14 @@
 // Taking lists apart, and making lists from lists.
-#include "runtime/numbers/number.h"
-#include "stdlib/core/walking.h"
+#include "stdlib/core/rules.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
 namespace {
 
-constexpr Term kOne = Term::Small(1);
+constexpr Term kZero = Term::Small(0), kOne = Term::Small(1), kMinusOne = Term::Small(-1);
 
 Term NoItem(Redex& r, Term list) {
   return list == kNil ? r.Stuck("the list has no such item") : NoList(r, list);
-}
-
-Term If(Redex& r, Term test, Term yes, Term no) {
-  return r.Call(Atom(known::kIf), {test, yes, no});
 }
 
 Term Append(Redex& r) {
@@ -26,32 +21,30 @@ Term Interleave(Redex& r) {
   return r.Pair(r[0].hd(), r.Call(r.self(), {r[1], r[0].tl()}));
 }
 
-// Moves along the pair r[1] by at least one item, counting the integer r[0] down as far as `least`.
-Term CountDown(Redex& r, int64_t least) {
-  if (!r[0].IsSmall()) {
-    r[0] = Subtract(r.heap(), r[0], kOne);
-    r[1] = r[1].tl();
-    return Redex::Again();
-  }
-  const int64_t most = std::min<int64_t>(r[0].small() - least, kItemsPerFiring);
-  int64_t passed = 0;
-  for (; passed < most && r[1].IsPair(); ++passed) r[1] = Follow(r[1].tl());
-  r[0] = Term::Small(r[0].small() - passed);
-  r.Charge(passed - 1);
-  return Redex::Again();
+Term Nth(Redex& r) {
+  const auto misplaced = [&] { return r.Stuck("a position is an integer from 1 on"); };
+  if (!IsIntegral(r[0])) return misplaced();
+  const auto later = [&] {
+    return r[1].IsPair() ? Loop(r, {Sum(r, r[0], kMinusOne), r[1].tl()}) : NoItem(r, r[1]);
+  };
+  const auto first = [&] { return r[1].IsPair() ? r[1].hd() : NoItem(r, r[1]); };
+  return If(r, Less(r, kOne, r[0]), later,
+            [&] { return If(r, Less(r, kZero, r[0]), first, misplaced); });
 }
 
-Term Nth(Redex& r) {
-  if (!IsInteger(r[0]) || Sign(r[0]) <= 0) return r.Stuck("a position is an integer from 1 on");
-  if (!r[1].IsPair()) return NoItem(r, r[1]);
-  return r[0] == kOne ? r[1].hd() : CountDown(r, 1);
+// The count is an integer by now, and the list is sure to be needed.
+Term DropSome(Redex& r) {
+  if (!r[1].IsPair()) return AtEnd(r, r[1], kNil);
+  return If(
+      r, Less(r, kOne, r[0]), [&] { return Loop(r, {Sum(r, r[0], kMinusOne), r[1].tl()}); },
+      [&] { return r[1].tl(); });
 }
 
 Term Drop(Redex& r) {
-  if (!IsInteger(r[0])) return r.Stuck("an integer is needed");
-  if (Sign(r[0]) <= 0) return r[1];
-  if (!r[1].IsReduced()) return Redex::Reduce(1);
-  return r[1].IsPair() ? CountDown(r, 0) : AtEnd(r, r[1], kNil);
+  if (!IsIntegral(r[0])) return r.Stuck("an integer is needed");
+  return If(
+      r, Less(r, kZero, r[0]), [&] { return r.Call(r.Sibling("%DROP"), {r[0], r[1]}); },
+      [&] { return r[1]; });
 }
 
 Term Map(Redex& r) {
@@ -74,36 +67,31 @@ Term ZipWith(Redex& r) {
                 r.Call(r.self(), {r[0], r[1].tl(), r[2].tl()}));
 }
 
-// The IF of the rule is built only if the test does not decide it.
+// The plain engine has the test reduced first, and so builds one branch alone.
 Term Filter(Redex& r) {
   if (!r[1].IsPair()) return AtEnd(r, r[1], kNil);
-  Question test(r, 2);
-  if (!test.asked()) return test.Ask(r.Call(r[0], {r[1].hd()}));
-  if (test.answer() == kFalse) {
-    r[1] = r[1].tl();
-    test.Forget();
-    return Redex::Again();
-  }
-  const Term rest = r.Call(r.self(), {r[0], r[1].tl()});
-  const Term kept = r.Pair(r[1].hd(), rest);
-  return test.answer() == kTrue ? kept : If(r, test.answer(), kept, rest);
+  Question question(r, 2);
+  const Term test = question.asked() ? question.answer() : r.Call(r[0], {r[1].hd()});
+  if (!question.asked() && !r.learning()) return question.Ask(test);
+  if (test == kFalse) return question.Forget(), Loop(r, {r[0], r[1].tl()});
+  const Term rest = Self(r, {r[0], r[1].tl()});
+  return If(r, test, [&] { return r.Pair(r[1].hd(), rest); }, [&] { return rest; });
 }
 
 Term DropWhile(Redex& r) {
   if (!r[1].IsPair()) return AtEnd(r, r[1], kNil);
-  return If(r, r.Call(r[0], {r[1].hd()}), r.Call(r.self(), {r[0], r[1].tl()}), r[1]);
+  return If(
+      r, r.Call(r[0], {r[1].hd()}), [&] { return Self(r, {r[0], r[1].tl()}); },
+      [&] { return r[1]; });
 }
 
 Term Member(Redex& r) {
   if (!r[1].IsPair()) return AtEnd(r, r[1], kFalse);
   const Term wanted = Follow(r[0]), item = Follow(r[1].hd());
-  if (wanted.IsSmall() && item.IsSmall()) {
-    if (wanted == item) return kTrue;
-    r[1] = r[1].tl();
-    return Redex::Again();
-  }
-  return r.Call(Atom(known::kOr), {r.Call(Atom(known::kEqual), {wanted, item}),
-                                   r.Call(r.self(), {wanted, r[1].tl()})});
+  if (wanted.IsSmall() && item.IsSmall())
+    return wanted == item ? kTrue : Loop(r, {wanted, r[1].tl()});
+  return r.Call(Atom(known::kOr),
+                {r.Call(Atom(known::kEqual), {wanted, item}), Self(r, {wanted, r[1].tl()})});
 }
 
 Term Reverse(Redex& r) {
@@ -140,33 +128,45 @@ constexpr Functor kFunctors[] = {
      .rules = "NTH 1 [x•xs] → x\n"
               "NTH n [x•xs] → NTH (n-1) xs, if n > 1",
      .needs = {kReduced, kReduced},
-     .fire = Nth},
+     .fire = Along<Nth, 1>,
+     .shapes = "il"},
     {.name = "DROP",
      .rules = "DROP n xs → xs, if n < 1\n"
               "DROP n [] → []\n"
               "DROP n [x•xs] → DROP (n-1) xs",
      .needs = {kReduced, kLazy},
-     .fire = Drop},
+     .fire = Drop,
+     .shapes = "i_"},
+    {.name = "%DROP",
+     .rules = "%DROP n xs → DROP n xs, for an integer n from 1 on",
+     .needs = {kReduced, kReduced},
+     .fire = Along<DropSome, 1>,
+     .spell = [](Heap& heap, Terms arguments) { return Call(heap, Atom(known::kDrop), arguments); },
+     .shapes = "il"},
     {.name = "DROP-WHILE",
      .rules = "DROP-WHILE p [] → []\n"
               "DROP-WHILE p [x•xs] → IF (p x) (DROP-WHILE p xs) [x•xs]",
      .needs = {kLazy, kReduced},
-     .fire = DropWhile},
+     .fire = DropWhile,
+     .shapes = "_l"},
     {.name = "MEMBER",
      .rules = "MEMBER x [] → FALSE\n"
               "MEMBER x [y•ys] → OR (= x y) (MEMBER x ys)",
      .needs = {kLazy, kReduced},
-     .fire = Member},
+     .fire = Along<Member, 1>,
+     .shapes = "_l"},
     {.name = "APPEND",
      .rules = "APPEND [] ys → ys\n"
               "APPEND [x•xs] ys → [x•APPEND xs ys]",
      .needs = {kReduced, kLazy},
-     .fire = Append},
+     .fire = Append,
+     .shapes = "lt>"},
     {.name = "INTERLEAVE",
      .rules = "INTERLEAVE [] ys → ys\n"
               "INTERLEAVE [x•xs] ys → [x•INTERLEAVE ys xs]",
      .needs = {kReduced, kLazy},
-     .fire = Interleave},
+     .fire = Interleave,
+     .shapes = "l_"},
     {.name = "REVERSE",
      .rules = "REVERSE [x1,…,xn] → [xn,…,x1]",
      .needs = {kReduced},
@@ -176,23 +176,27 @@ constexpr Functor kFunctors[] = {
      .rules = "MAP f [] → []\n"
               "MAP f [x•xs] → [f x•MAP f xs]",
      .needs = {kLazy, kReduced},
-     .fire = Map},
+     .fire = Map,
+     .shapes = "_l>"},
     {.name = "FILTER",
      .rules = "FILTER p [] → []\n"
               "FILTER p [x•xs] → IF (p x) [x•FILTER p xs] (FILTER p xs)",
      .needs = {kLazy, kReduced},
      .scratch = Question::kSlots,
-     .fire = Filter},
+     .fire = Filter,
+     .shapes = "_l>"},
     {.name = "FLATMAP",
      .rules = "FLATMAP f [] → []\n"
               "FLATMAP f [x•xs] → INTERLEAVE (f x) (FLATMAP f xs)",
      .needs = {kLazy, kReduced},
-     .fire = Flatmap},
+     .fire = Flatmap,
+     .shapes = "_l"},
     {.name = "ZIP-WITH",
      .rules = "ZIP-WITH f [x•xs] [y•ys] → [f x y•ZIP-WITH f xs ys]\n"
               "ZIP-WITH f xs ys → [], if either is []",
      .needs = {kLazy, kReduced, kLazy},
-     .fire = ZipWith},
+     .fire = ZipWith,
+     .shapes = "_ll>"},
 };
 
 }  // namespace

@@ -1,5 +1,5 @@
 // Arithmetic progressions: what [a,b,..] and [a,b,..,z] compile to.
-#include "runtime/numbers/number.h"
+#include "stdlib/core/rules.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -8,47 +8,52 @@ namespace {
 constexpr std::string_view kNeedsNumbers = "a range is made of numbers";
 
 // The sum is taken at once, so that a range whose items nobody looks at builds no chain of sums.
-Term Next(Redex& r) {
-  if (r[0].IsSmall() && r[1].IsSmall()) return Integer(r.heap(), r[0].small() + r[1].small());
-  const Term sum = Add(r.heap(), r[0], r[1]);
-  return sum ? sum : r.Call(Atom(known::kAdd), {r[0], r[1]});
-}
-
 Term From(Redex& r) {
-  if (!r[0].IsNumber() || !r[1].IsNumber()) return r.Stuck(kNeedsNumbers);
-  return r.Pair(r[0], r.Call(Atom(known::kFbPrime), {Next(r), r[1]}));
+  if (!IsNumeric(r[0]) || !IsNumeric(r[1])) return r.Stuck(kNeedsNumbers);
+  const Term next = Sum(r, r[0], r[1]);
+  return r.Pair(r[0], r.Call(Atom(known::kFbPrime),
+                             {next ? next : r.Call(Atom(known::kAdd), {r[0], r[1]}), r[1]}));
 }
 
 Term FromTo(Redex& r) {
-  if (r[0].IsSmall() && r[1] == Term::Small(1) && r[2].IsSmall()) {
-    if (r[0].small() > r[2].small()) return kNil;
-  } else {
-    if (!r[0].IsNumber() || !r[1].IsNumber() || !r[2].IsNumber()) return r.Stuck(kNeedsNumbers);
-    if (CompareNumbers(r[0], r[2]) * Sign(r[1]) > 0) return kNil;
-  }
-  const Term next = Next(r);
-  // A float that overflows has passed the limit.
-  return r.Pair(r[0], next.IsReduced() ? r.Call(Atom(known::kFbtPrime), {next, r[1], r[2]}) : kNil);
+  if (!IsNumeric(r[0]) || !IsNumeric(r[1]) || !IsNumeric(r[2])) return r.Stuck(kNeedsNumbers);
+  const Term zero = Term::Small(0);
+  const auto cell = [&] {
+    // A float that overflows has passed the limit.
+    const Term next = Sum(r, r[0], r[1]);
+    return r.Pair(r[0], next ? r.Call(Atom(known::kFbtPrime), {next, r[1], r[2]}) : kNil);
+  };
+  const auto unless_less = [&](Term a, Term b) {
+    return If(r, Less(r, a, b), [] { return kNil; }, cell);
+  };
+  const auto not_upward = [&] {
+    return If(r, Less(r, r[1], zero), [&] { return unless_less(r[0], r[2]); }, cell);
+  };
+  return If(r, Less(r, zero, r[1]), [&] { return unless_less(r[2], r[0]); }, not_upward);
 }
 
 constexpr Functor kFunctors[] = {
     {.name = "FB",
      .rules = "FB n step → [n•FB^ (+ n step) step]",
      .needs = {kReduced, kReduced},
-     .fire = From},
+     .fire = From,
+     .shapes = "ns>"},
     {.name = "FB^",
      .rules = "FB^ n step → [n•FB^ (+ n step) step]",
      .needs = {kReduced, kReduced},
-     .fire = From},
+     .fire = From,
+     .shapes = "ns>"},
     {.name = "FBT",
      .rules = "FBT n step limit → [], if n is past the limit in the direction of the step\n"
               "FBT n step limit → [n•FBT^ (+ n step) step limit]",
      .needs = {kReduced, kReduced, kReduced},
-     .fire = FromTo},
+     .fire = FromTo,
+     .shapes = "nsn>"},
     {.name = "FBT^",
      .rules = "FBT^ n step limit → FBT n step limit",
      .needs = {kReduced, kReduced, kReduced},
-     .fire = FromTo},
+     .fire = FromTo,
+     .shapes = "nsn>"},
 };
 
 }  // namespace

@@ -96,7 +96,14 @@ constexpr Functor kFunctors[] = {
     {.name = "ARG",
      .rules = "ARG i (h x1 … xn) → xi",
      .needs = {kReduced, kReduced},
-     .fire = Argument},
+     .fire = Argument,
+     .direct =
+         [](Heap&, Term index, Term value, Term, Term) {
+           const Terms fields = Arguments(value);
+           const bool fits =
+               index.IsSmall() && index.small() >= 1 && index.small() <= std::ssize(fields);
+           return fits ? fields[index.small() - 1] : Term();
+         }},
     {.name = "ARITY",
      .rules = "ARITY x → how many arguments x is short of; 0 for data",
      .needs = {kReduced},

@@ -6,13 +6,12 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <map>
 #include <set>
 #include <tuple>
 #include <vector>
 
-#include "reducer/fuse/unit.h"
+#include "reducer/fuse/lower/paths.h"
 
 namespace lnf::fuse {
 
@@ -21,15 +20,8 @@ class Strictness {
   // A set of arguments, by position.
   using Mask = uint64_t;
 
-  // What is known on the path at hand, of expressions that a local function refers to.
-  struct Facts {
-    std::function<Expr*(Expr*)> resolve;
-    std::function<bool(Expr*)> is_computed;
-    std::function<bool(Expr*)> is_small;
-  };
-
-  Strictness(Unit& unit, Graph& graph, Facts facts)
-      : unit_(unit), graph_(graph), facts_(std::move(facts)) {}
+  Strictness(Unit& unit, ExprGraph& graph, Paths& paths)
+      : unit_(unit), graph_(graph), paths_(paths) {}
 
   // Whether `call`, of a definition or a local function, reduces argument `index` or never ends,
   // given that the arguments in `integers` give integers.
@@ -58,8 +50,8 @@ class Strictness {
   Mask Integers(Expr* call, const Scope& scope);
 
   Unit& unit_;
-  Graph& graph_;
-  Facts facts_;
+  ExprGraph& graph_;
+  Paths& paths_;  // for the expressions that a local function refers to
   int fuel_ = 0;
   int depth_ = 0;
   std::map<Callee, std::vector<Clause>> clauses_;

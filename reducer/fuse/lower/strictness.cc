@@ -1,4 +1,4 @@
-#include "reducer/fuse/strictness.h"
+#include "reducer/fuse/lower/strictness.h"
 
 #include <algorithm>
 
@@ -32,7 +32,7 @@ Strictness::Mask Strictness::Integers(Expr* call, const Scope& scope) {
 
 // Empty if the callee is not known.
 const std::vector<Strictness::Clause>& Strictness::ClausesOf(Expr* call, Callee& callee) {
-  Expr* head = facts_.resolve(call->head);
+  Expr* head = paths_.Resolve(call->head);
   const bool local = head->Is(Expr::Tag::kKnot) && head->IsLambda();
   callee = {local ? std::bit_cast<uint64_t>(head) : head->term.bits(), call->arguments.size()};
   const auto [entry, fresh] = clauses_.try_emplace(callee);
@@ -47,7 +47,7 @@ const std::vector<Strictness::Clause>& Strictness::ClausesOf(Expr* call, Callee&
     std::vector<Expr*> bound = inputs(call->arguments.size());
     Expr* body = graph_.Apply(local ? head->head : head, bound);
     clauses.push_back({nullptr, std::move(bound), body});
-  } else if (head->IsSymbol()) {
+  } else if (head->IsSymbol() && !known::IsWait(head->term.symbol())) {
     const std::vector<Template*>& shapes = unit_.BodiesOf(head->term.symbol()).shapes;
     const Symbol& symbol = graph_.heap().symbols()[head->term.symbol()];
     for (size_t i = 0; i < shapes.size(); ++i) {
@@ -103,18 +103,18 @@ bool Strictness::HoldsOfClauses(Claim claim, const std::vector<Clause>& clauses,
 }
 
 bool Strictness::Holds(Claim claim, Expr* expr, const Scope& scope) {
-  expr = facts_.resolve(expr);
+  expr = paths_.Resolve(expr);
   if (claim == Claim::kReduces && expr == scope.subject) return true;
   if (claim == Claim::kInteger &&
-      (facts_.is_small(expr) || std::ranges::count(scope.integers, expr) != 0))
+      (paths_.TypeOf(expr) == Type::kSmall || std::ranges::count(scope.integers, expr) != 0))
     return true;
   if (claim == Claim::kBoolean && (expr->term == kTrue || expr->term == kFalse)) return true;
-  if (!expr->Is(Expr::Tag::kWork) || facts_.is_computed(expr) || --fuel_ < 0 || depth_ > kMaxDepth)
+  if (!expr->Is(Expr::Tag::kWork) || paths_.IsComputed(expr) || --fuel_ < 0 || depth_ > kMaxDepth)
     return false;
   if (claim == Claim::kReduces && scope.subject == nullptr) return false;
 
-  for (Expr* call; (call = facts_.resolve(expr->head))->Is(Expr::Tag::kWork) &&
-                   !call->head->IsSymbol() && !facts_.is_computed(call) && call != scope.subject;) {
+  for (Expr* call; (call = paths_.Resolve(expr->head))->Is(Expr::Tag::kWork) &&
+                   !call->head->IsSymbol() && !paths_.IsComputed(call) && call != scope.subject;) {
     expr = graph_.Extend(call, expr->arguments);
   }
   ++depth_;
@@ -137,6 +137,7 @@ bool Strictness::Holds(Claim claim, Expr* expr, const Scope& scope) {
 
 bool Strictness::HoldsOfFunctor(Claim claim, Expr* call, const Scope& scope) {
   const SymbolId id = call->head->term.symbol();
+  if (known::IsWait(id)) return false;
   const Functor& functor = *graph_.heap().symbols()[id].functor;
   const Exprs x = call->arguments;
   const auto holds = [&](Expr* expr) { return Holds(claim, expr, scope); };
@@ -162,17 +163,18 @@ bool Strictness::HoldsOfFunctor(Claim claim, Expr* call, const Scope& scope) {
     case known::kOr:
     case known::kNot:
       return claim == Claim::kBoolean && std::ranges::all_of(x, boolean);
-    case known::kIdiv:
-    case known::kRem:
-    case known::kMod:
-      return claim == Claim::kInteger && x[1]->term.IsSmall() && x[1]->term.small() != 0 &&
-             integer(x[0]);
+    case known::kEqual:
+      return claim == Claim::kBoolean && std::ranges::all_of(x, integer);
     default:
-      if (id >= known::kAdd && id <= known::kMinus)
-        return claim == Claim::kInteger && std::ranges::all_of(x, integer);
-      return id >= known::kLess && id <= known::kEqual && claim == Claim::kBoolean &&
-             std::ranges::all_of(x, integer);
+      break;
   }
+  const std::optional<Primitive> primitive = PrimitiveOf(id);
+  if (!primitive || !primitive->serves_integers() ||
+      claim != (primitive->compares() ? Claim::kBoolean : Claim::kInteger))
+    return false;
+  if (primitive->divides_integers() && (!x[1]->term.IsSmall() || x[1]->term.small() == 0))
+    return false;
+  return std::ranges::all_of(x, integer);
 }
 
 }  // namespace lnf::fuse

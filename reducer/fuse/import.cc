@@ -1,4 +1,4 @@
-#include "reducer/fuse/hot_lambda.h"
+#include "reducer/fuse/import.h"
 
 #include <functional>
 #include <unordered_map>
@@ -10,13 +10,11 @@ namespace {
 
 constexpr int kMaxDepth = 100;
 constexpr size_t kMaxNodes = 1000;
+constexpr size_t kMaxCaptures = 40;
 constexpr size_t kSmallNodes = 8, kMaxOpaque = 4;
 constexpr int kMaxClosures = 8;
 // Stands for a part that is no literal, or differs between the instances of a function.
 constexpr uint64_t kVaries = 0;
-
-// A range in the company of such a number is likely to be long.
-constexpr int64_t kLargeNumber = 2000;
 
 bool IsLiteral(uint64_t bits) { return bits != kVaries; }
 
@@ -41,6 +39,9 @@ class Importer {
   }
 
   std::vector<Term> captures;
+  // A graph of combinators alone is as likely to be data as code. What such a graph does not apply,
+  // but only passes on, is then captured and not compiled in.
+  bool is_pure = true, captures_passed = false;
   Term repeated;  // the outermost large function that occurs twice, or null
 
  private:
@@ -55,9 +56,7 @@ class Importer {
     for (const Term part : Arguments(term)) arguments.push_back(ImportWritten(part, depth + 1));
     return graph_.Apply(head, arguments);
   }
-  Cutting CutOut(Expr* root) {
-    return Cut(graph_, unit_.pool(), root, {.cuts = [](Expr*) { return false; }}, inputs_);
-  }
+  Cutting CutOut(Expr* root) { return CutAtInputs(graph_, unit_.pool(), root, inputs_); }
 
   Expr* Leaf(Term term, uint64_t bits) {
     if (is_fixed_(bits)) return graph_.Constant(term);
@@ -65,12 +64,16 @@ class Importer {
     return inputs_.emplace_back(graph_.Input());
   }
 
-  Expr* Import(Term term, int depth) {
+  Expr* Import(Term term, int depth, bool applied = true) {
     term = Follow(term);
-    if (term.Is(Kind::kConstant) ||
-        (term.IsSymbol() && unit_.heap().symbols()[term.symbol()].IsFunction())) {
-      return graph_.Constant(term);
-    }
+    Heap& heap = unit_.heap();
+    if (captures_passed && !applied) return Leaf(term, term.IsNode() ? kVaries : term.bits());
+    const Term head = Head(term);
+    const bool names =
+        term.Is(Kind::kConstant) || (head.IsSymbol() && heap.symbols()[head.symbol()].IsFunction());
+    if (term.IsReduced() ? names && !known::IsStructural(head.symbol()) : term.Is(Kind::kConstant))
+      is_pure = false;
+    if ((names && head == term) || IsWrittenRange(heap, term)) return graph_.Constant(term);
     if (!term.IsNode() || term.IsFloat()) {
       return Leaf(term, term.IsNode() ? ~(*term.node())[0].bits() : term.bits());
     }
@@ -92,7 +95,14 @@ class Importer {
       if (entry.expr != nullptr && body->Is(Expr::Tag::kKnot)) body = body->head;
     } else {
       std::vector<Expr*> arguments;
-      for (const Term argument : Arguments(term)) arguments.push_back(Import(argument, depth + 1));
+      const uint32_t applies =
+          known::IsCombinator(term.node()->id()) ? AppliedBy(term.node()->id()) : ~0U;
+      unvisited_ += Arguments(term).size();
+      for (const Term argument : Arguments(term)) {
+        --unvisited_;
+        arguments.push_back(Import(
+            argument, depth + 1, arguments.size() >= 32 || (applies >> arguments.size() & 1) != 0));
+      }
       body = graph_.Join(graph_.Constant(Head(term)), arguments);
     }
     if (entry.expr == nullptr) {
@@ -108,10 +118,12 @@ class Importer {
   // was converted may be a part of this function.
   bool Opens(Term term, int depth) {
     if (depth > kMaxDepth || imported_.size() > kMaxNodes ||
+        (captures_passed && captures.size() + unvisited_ > kMaxCaptures) ||
         std::ranges::count(opaque_, term) != 0) {
       return false;
     }
-    if (!term.Is(Kind::kClosure)) return term.Is(Kind::kPartial);
+    if (!term.Is(Kind::kClosure))
+      return term.Is(Kind::kPartial) && !known::IsWait(term.node()->id());
     return unit_.space().owner(term.node()->id()).packed && closures_++ < kMaxClosures;
   }
 
@@ -122,10 +134,11 @@ class Importer {
   };
 
   Unit& unit_;
-  Graph graph_;
+  ExprGraph graph_;
   std::function<bool(uint64_t)> is_fixed_;
   Terms opaque_;
   std::vector<Expr*> inputs_;
+  size_t unvisited_ = 0;  // arguments of the nodes that are being imported
   int closures_ = 0;
   std::unordered_map<uint64_t, Entry> imported_;
 };
@@ -133,19 +146,26 @@ class Importer {
 }  // namespace
 
 // Literals are compiled in until two instances of the function differ in them.
-bool ConvertToClosure(Unit& unit, Node* partial) {
+bool ConvertToClosure(Unit& unit, Node* partial, HasCode has_code) {
   std::vector<uint64_t> literals;
   const auto note = [&](uint64_t bits) { return literals.push_back(bits), false; };
   // Compiling in a function that is applied twice, and holds another such, would double at each
   // level.
   std::vector<Term> opaque;
   Spelling outline;
-  for (Term repeated;; opaque.push_back(repeated)) {
+  bool pure = false;
+  while (true) {
     literals.clear();
     Importer trial(unit, note, opaque);
+    trial.captures_passed = pure;
     outline = trial.Run(partial).spelling;
-    repeated = trial.repeated;
-    if (!repeated || opaque.size() == kMaxOpaque) break;
+    if (!pure && trial.is_pure) {
+      pure = true;
+    } else if (trial.repeated && opaque.size() < kMaxOpaque) {
+      opaque.push_back(trial.repeated);
+    } else {
+      break;
+    }
   }
   std::vector<uint64_t>& shared = unit.LiteralsOf(outline);
   if (shared.empty()) shared = literals;
@@ -155,16 +175,24 @@ bool ConvertToClosure(Unit& unit, Node* partial) {
 
   Importer importer(
       unit, [next = shared.begin()](uint64_t) mutable { return *next++ != kVaries; }, opaque);
+  importer.captures_passed = pure;
   Template& shape = unit.Intern(importer.Run(partial), 0);
-  // A closure without code goes back to being this graph, which must then get its turn.
-  if (shape.failed) throw TooComplex();
-  const bool fresh = shape.packed_site == 0;
-  if (fresh) shape.packed_site = unit.NewSite(shape, true);
+  if (shape.packed_site == 0) shape.packed_site = unit.NewSite(shape, true);
+  if (!has_code(shape.packed_site)) return false;
   importer.captures.push_back(kNil);
   Heap& heap = unit.heap();
   heap.Store(partial, 0, Construct(heap, known::kTuple, importer.captures));
   partial->header = Node::Header(Kind::kClosure, 1, shape.packed_site);
-  return fresh;
+  return true;
+}
+
+bool ConvertLifted(Unit& unit, Node* partial, HasCode has_code) {
+  const uint32_t site = unit.SiteOfLifted(*partial);
+  if (!has_code(site)) return false;
+  const size_t captures = partial->size() - 1;
+  std::copy_n(partial->fields() + 1, captures, partial->fields());
+  partial->header = Node::Header(Kind::kClosure, std::max<size_t>(captures, 1), site);
+  return true;
 }
 
 Term TieAsThunk(Unit& unit, Node* partial) {
@@ -178,18 +206,26 @@ Term WrittenAsThunk(Unit& unit, Node* call) {
   return importer.Thunk(importer.RunWritten(call));
 }
 
-bool SeemsToLoop(std::vector<Term> parts) {
-  bool has_range = false, has_large_number = false;
-  for (size_t i = 0; i < parts.size() && i < kMaxNodes; ++i) {
-    const Term part = Follow(parts[i]);
-    const Term head = Head(part);
-    if (head == Atom(known::kY)) return true;
-    has_range |= head == Atom(known::kFb) || head == Atom(known::kFbt);
-    has_large_number |= part.IsSmall() && part.small() >= kLargeNumber;
-    const Terms arguments = Arguments(part).first(std::min(Arguments(part).size(), kMaxInputs));
-    parts.insert(parts.end(), arguments.begin(), arguments.end());
+bool SeemsToLoop(Heap& heap, Terms graphs, size_t most) {
+  std::vector<Term> parts(graphs.begin(),
+                          graphs.begin() + static_cast<ptrdiff_t>(std::min(most, graphs.size())));
+  for (size_t i = 0; i < parts.size(); ++i) {
+    const Term part = Follow(parts[i]), head = Head(part);
+    const Terms arguments = Arguments(part);
+    if (head.IsSymbol()) {
+      // A λ-term has no lists, and its closures are counted.
+      if (known::IsWait(head.symbol())) return false;
+      if (Shapes::Of(heap, head, heap.symbols()[head.symbol()].arity).yields()) return true;
+      const Term tied = arguments.empty() ? Term() : Head(arguments[0]);
+      if (head == Atom(known::kY) && !(tied.IsSymbol() && known::IsWait(tied.symbol())))
+        return true;
+    } else if (head != part && parts.size() < most) {
+      parts.push_back(head);
+    }
+    for (const Term argument : arguments.first(std::min(arguments.size(), most - parts.size())))
+      parts.push_back(argument);
   }
-  return has_range && has_large_number;
+  return false;
 }
 
 }  // namespace lnf::fuse

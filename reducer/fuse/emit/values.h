@@ -1,0 +1,17 @@
+// Machine code for the operations that only look at values and compute with them.
+#pragma once
+
+#include "reducer/fuse/emit/registers.h"
+
+namespace lnf::fuse {
+
+// Jumps unless the word is a small integer or a symbol.
+void UnlessAtomic(Assembler& a, Register word, Label otherwise);
+// Of two strings, in neither kA nor kB, which it uses.
+void UnlessSameString(Assembler& a, Register left, Register right, Label otherwise);
+
+void EmitTest(Assembler& a, Registers& registers, const Op& op, Label otherwise);
+// For kCompute, kRoot and kRound. `otherwise` may be missing, for a real.
+void EmitCompute(Assembler& a, Registers& registers, const Op& op, Label otherwise);
+
+}  // namespace lnf::fuse
