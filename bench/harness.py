@@ -17,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAMS = ROOT / "bench" / "programs"
 SCRATCH = ROOT / "bench" / "scratch"  # Every command runs here. Git ignores it.
-LNF = "lnf"  # As a command's first word, the lnf under test.
+LNF = "lnf"  # As a word of a command, the lnf under test.
 LONG_SECONDS = 3  # A run that takes longer is not repeated.
 
 
@@ -70,7 +70,7 @@ def measure(run: Run, lnf: str, repeats: int) -> Measurement:
     """The best time of the whole process, and its peak resident size."""
     subprocess.run([ROOT / "tools" / "require", *run.packages], check=True)
     run.prepare()
-    command = [lnf if run.command[0] == LNF else str(run.command[0]), *map(str, run.command[1:])]
+    command = [lnf if word == LNF else str(word) for word in run.command]
     # A child of Python would start out with Python's own peak.
     with tempfile.NamedTemporaryFile("r") as peak:
         seconds = timed(["/usr/bin/time", "-f", "%M", "-o", peak.name, *command], run.expect)

@@ -5,6 +5,7 @@
 #include <functional>
 #include <utility>
 
+#include "reducer/fuse/emit/layout.h"
 #include "reducer/fuse/emit/registers.h"
 #include "reducer/fuse/emit/values.h"
 
@@ -23,9 +24,8 @@ class ProcedureWriter {
         procedure_(procedure),
         registers_(a, procedure) {}
 
-  void Run() {
+  void Write() {
     for (const Block& block : procedure_.blocks) {
-      labels_.push_back(a_.NewLabel());
       for (const Op& op : block.ops) {
         if (op.callee != nullptr && op.callee != &function_ && AddressOf(*op.callee) == nullptr)
           Placeholder(*op.callee);
@@ -34,15 +34,10 @@ class ProcedureWriter {
     a_.Align(32);
     entry_ = a_.here();
     LoadCaptures();
-    // Exits and slow paths go last, to keep the rest dense.
-    for (const bool exits : {false, true}) {
-      for (const Block& block : procedure_.blocks) {
-        if (block.ops.empty() || (block.ops.front().code == Op::Code::kExit) != exits) continue;
-        a_.Bind(labels_[block.number]);
-        for (const Op& op : block.ops) Emit(op);
-      }
-      for (const auto& path : std::exchange(slow_paths_, {})) path();
+    for (const Run& run : LayOut(procedure_, function_)) {
+      EmitRun(run);
     }
+    Flush();
     a_.Align(32);
     unit_.Install(function_, a_.bytes(), entry_);
     for (const auto& [callee, code] : placeholders_) callee->code = code;
@@ -50,14 +45,33 @@ class ProcedureWriter {
   }
 
  private:
+  void Flush() {
+    for (const auto& path : std::exchange(slow_paths_, {})) path();
+  }
+
+  Label LabelOf(const Op& first) {
+    Label& label = labels_[&first];
+    return label ? label : label = a_.NewLabel();
+  }
+
+  void EmitRun(const Run& run) {
+    a_.Bind(LabelOf(run.ops.front()));
+    for (const Op& op : run.ops.first(run.ops.size() - 1)) Emit(op);
+    if (const Op& last = run.ops.back(); last.EndsBlock()) {
+      Emit(last);
+    } else {
+      EmitComparison(a_, registers_, last, true, LabelOf((&last)[1]));
+    }
+  }
+
   Code AddressOf(const Function& callee) const {
     if (&callee == &function_) return entry_;
     const auto found =
         std::ranges::find(placeholders_, &callee, &std::pair<Function*, Code>::first);
     return found != placeholders_.end() ? found->second : callee.code;
   }
-  Label Otherwise(const Op& op) const {
-    return op.otherwise == nullptr ? Label() : labels_[op.otherwise->number];
+  Label Otherwise(const Op& op) {
+    return op.otherwise == nullptr ? Label() : LabelOf(op.otherwise->ops.front());
   }
   // After a call.
   void NoteFrame(size_t words) {
@@ -364,7 +378,7 @@ class ProcedureWriter {
   const Procedure& procedure_;
   Registers registers_;
   Code entry_ = nullptr;
-  std::vector<Label> labels_;
+  HashMap<const Op*, Label> labels_;
   std::vector<std::function<void()>> slow_paths_;
   std::vector<std::pair<Function*, Code>> placeholders_;
   std::vector<std::pair<Function*, Code>> calls_;
@@ -374,7 +388,7 @@ class ProcedureWriter {
 
 void Emit(Unit& unit, Function& function, const Procedure& procedure) {
   try {
-    ProcedureWriter(*native::NewAssembler(unit.next_code()), unit, function, procedure).Run();
+    ProcedureWriter(*native::NewAssembler(unit.next_code()), unit, function, procedure).Write();
   } catch (const native::CannotAssemble&) {
     throw TooComplex();
   }

@@ -7,19 +7,6 @@ namespace {
 
 using enum Condition;
 
-void EmitComparison(Assembler& a, Registers& registers, const Op& op, Label otherwise) {
-  if (registers.info(op.operands[0]).IsReal()) {
-    const RealRegister left = registers.Real(op.operands[0], kRealA);
-    return a.BranchUnlessReal(op.operation, left, registers.Real(op.operands[1], kRealB),
-                              otherwise);
-  }
-  const Condition fails = op.operation == Operation::kEqual  ? kNotEqual
-                          : op.operation == Operation::kLess ? kGreaterOrEqual
-                                                             : kGreater;
-  const Register left = registers.Word(op.operands[0], kA);
-  a.Branch(fails, left, registers.WordOperand(op.operands[1], kB), otherwise);
-}
-
 // Strings that are not in registers borrow two.
 void EmitSameString(Assembler& a, Registers& registers, const Op& op, Label otherwise) {
   const Register left = registers.Word(op.operands[0], kA),
@@ -147,6 +134,23 @@ void UnlessSameString(Assembler& a, Register left, Register right, Label otherwi
   a.Branch(kGreater, kB, 0, each);
 }
 
+void EmitComparison(Assembler& a, Registers& registers, const Op& op, bool outcome, Label target) {
+  const bool strict = op.operation == Operation::kLess;
+  if (registers.info(op.operands[0]).IsReal()) {
+    assert(!outcome);
+    const RealRegister left = registers.Real(op.operands[0], kRealA);
+    return a.BranchUnlessReal(op.operation, left, registers.Real(op.operands[1], kRealB), target);
+  }
+  const Condition holds = op.operation == Operation::kEqual ? kEqual
+                          : strict                          ? kLess
+                                                            : kLessOrEqual;
+  const Condition fails = op.operation == Operation::kEqual ? kNotEqual
+                          : strict                          ? kGreaterOrEqual
+                                                            : kGreater;
+  const Register left = registers.Word(op.operands[0], kA);
+  a.Branch(outcome ? holds : fails, left, registers.WordOperand(op.operands[1], kB), target);
+}
+
 void EmitTest(Assembler& a, Registers& registers, const Op& op, Label otherwise) {
   const auto word = [&] { return registers.Word(op.operands[0], kA); };
   const auto construction = [&] {
@@ -156,7 +160,7 @@ void EmitTest(Assembler& a, Registers& registers, const Op& op, Label otherwise)
   };
   switch (op.test) {
     case Test::kCompare:
-      return EmitComparison(a, registers, op, otherwise);
+      return EmitComparison(a, registers, op, false, otherwise);
     case Test::kSameString:
       return EmitSameString(a, registers, op, otherwise);
     case Test::kReduced:

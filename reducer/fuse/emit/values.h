@@ -10,6 +10,8 @@ void UnlessAtomic(Assembler& a, Register word, Label otherwise);
 // Of two strings, in neither kA nor kB, which it uses.
 void UnlessSameString(Assembler& a, Register left, Register right, Label otherwise);
 
+// Jumps if a Test::kCompare has this outcome, which for reals is false.
+void EmitComparison(Assembler& a, Registers& registers, const Op& op, bool outcome, Label target);
 void EmitTest(Assembler& a, Registers& registers, const Op& op, Label otherwise);
 // For kCompute, kRoot and kRound. `otherwise` may be missing, for a real.
 void EmitCompute(Assembler& a, Registers& registers, const Op& op, Label otherwise);

@@ -73,10 +73,14 @@ void TemplateLowering::MarkUnfolding(Expr* root) {
     return input->Is(Tag::kInput) || input->Is(Tag::kConstant);
   };
   if (!std::ranges::all_of(callee.cutting.inputs, is_ready)) return;
-  for (Expr* call : callee.calls) call->unfolds = true;
-  // What comes after a cell is for the next turn.
-  for (const Expr* cell : callee.calls) {
-    if (cell->Is(Tag::kConstruction)) cell->arguments[1]->unfolds = false;
+  // What comes after a cell, or after a list that has ended, is for another turn.
+  root->unfolds = true;
+  for (const Expr* call : callee.calls) {
+    for (uint64_t walks = call->unfolds ? cutter.UseOf(call).walks : 0; walks != 0;
+         walks &= walks - 1) {
+      Expr* list = call->arguments[std::countr_zero(walks)];
+      list->unfolds = std::ranges::count(callee.calls, list) != 0;
+    }
   }
 }
 

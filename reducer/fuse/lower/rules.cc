@@ -11,10 +11,12 @@
 
 namespace lnf::fuse {
 
-// What is `reduced` is itself, if that is a symbol or a number that is known, and else a variable.
-Term Rules::StandIn(Expr* expr, bool reduced) {
-  if (reduced && expr->Is(Tag::kConstant) && (expr->IsSymbol() || expr->term.IsNumber()))
+// A step or a function that is known stands for itself. No other number does: the functor would
+// compute with it, and each turn of a loop would get code of its own.
+Term Rules::StandIn(Expr* expr, Shape shape) {
+  if (shape == Shape::kStep ? expr->term.IsSmall() : shape == Shape::kFunction && expr->IsSymbol())
     return expr->term;
+  const bool reduced = shape != Shape::kAny;
   const Term variable = Term::Numbered(stood_for_.size());
   stood_for_.push_back(expr);
   return reduced ? variable : Call(lowering_.heap, variable, {});
@@ -55,13 +57,13 @@ bool Rules::Step(Expr* expr, Place place, Shapes shapes) {
   for (size_t i = 0; i < x.size(); ++i) {
     Expr* argument = Resolve(x[i]);
     loops |= shapes[i] == Shape::kList;
-    given[i] = StandIn(argument, false);
+    given[i] = StandIn(argument, Shape::kAny);
     if (shapes[i] != Shape::kFunction) continue;
     if (!argument->IsSymbol() && !argument->IsLambda() &&
         !(argument->term && IsFunctionNode(argument->term))) {
       return calls.Fire(expr, place);
     }
-    given[i] = StandIn(argument, true);
+    given[i] = StandIn(argument, Shape::kFunction);
   }
   if (loops && !paths_.Unfolds(expr)) return calls.Known(expr, place);
 
@@ -83,10 +85,10 @@ bool Rules::Step(Expr* expr, Place place, Shapes shapes) {
             !Numbers(lowering_).Expect(x.subspan(i, 1), shapes[i] != Shape::kInteger)) {
           return calls.Fire(expr, place);
         }
-        given[i] = StandIn(Resolve(x[i]), true);
+        given[i] = StandIn(Resolve(x[i]), shapes[i]);
       } else if (patterns.HasPair(x[i])) {
-        const Term hd = StandIn(patterns.Fields(x[i])[0], false);
-        given[i] = Pair(heap, hd, StandIn(patterns.Fields(x[i])[1], false));
+        const Term hd = StandIn(patterns.Fields(x[i])[0], Shape::kAny);
+        given[i] = Pair(heap, hd, StandIn(patterns.Fields(x[i])[1], Shape::kAny));
         cells_.emplace_back(given[i], Resolve(x[i]));
       } else if (patterns.Has(x[i], kNil, 0)) {
         given[i] = kNil;

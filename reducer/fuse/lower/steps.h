@@ -90,7 +90,7 @@ class Rules : public Steps {
   bool Step(Expr* expr, Place place, Shapes shapes);
 
  private:
-  Term StandIn(Expr* expr, bool reduced);
+  Term StandIn(Expr* expr, Shape shape);
   Expr* Import(Term term, Expr* call, Block*& overflow);
 
   std::vector<Expr*> stood_for_;
