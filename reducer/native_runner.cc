@@ -48,7 +48,8 @@ void NativeRunner::Run(fuse::Code entry, Term self, Term first_capture, size_t a
   Context& context = space.context();
   Stack& stack = engine_.stack;
   context.words[0] = first_capture;
-  for (size_t i = 0; i < arguments; ++i) context.words[i] = stack.Pop();
+  for (size_t i = 0; i < arguments; ++i)
+    context.words[fuse::WordLocation(i, arguments)] = stack.Pop();
   const bool jump = *stack.sp == Marker(Frame::kNative);
   context.sp = stack.sp + (jump ? 1 : 0);
   context.stack_limit = stack.limit();

@@ -65,7 +65,7 @@ Bodies Analyse(Unit& unit, SymbolId id) {
     return {};
   Bodies bodies;
   size_t size = 0;
-  bool recursive = false;
+  bool recursive = false, names_producer = false;
   for (const Equation& equation : definition->equations) {
     ExprGraph graph(heap);
     std::vector<Expr*> bound;
@@ -84,6 +84,8 @@ Bodies Analyse(Unit& unit, SymbolId id) {
     };
     Expr* body = graph.Apply(graph.Constant(*equation.body), bound);
     note(body);
+    names_producer = body->Is(Expr::Tag::kWork) &&
+                     Shapes::Of(heap, body->head->term, body->arguments.size()).yields();
     bodies.yields |= Yields(heap, *body, id, false);
     const auto same = [](Expr* expr) { return expr; };
     bodies.shapes.push_back(&unit.Intern(Cut(graph, unit.pool(), body, {same, note}, bound), 0));
@@ -92,6 +94,9 @@ Bodies Analyse(Unit& unit, SymbolId id) {
   bodies.inlines = !recursive && size <= kMaxInlinedSize;
   // Each pairing of a producer with a consumer is compiled anew.
   if (size > kMaxInlinedSize) bodies.walks = 0, bodies.yields = false;
+  // A name for a comprehension or a pipeline is no more code than that is.
+  bodies.yields |=
+      names_producer && !recursive && !bodies.inlines && definition->equations.size() == 1;
   return bodies;
 }
 

@@ -3,9 +3,9 @@
 // Three registers hold the Context, the nursery's next word and the fuel. kA holds a result, or the
 // node that is entered. Every other general register is a *location*, as is each further element of
 // Context::words and reals, and the nth argument of a kind is passed in the nth location of that
-// kind. A callee preserves nothing, so a caller pushes what it needs later: only live terms are
-// ever on the stack. A thunk is entered with its first capture as an argument, since that field may
-// be overwritten by then.
+// kind, but see WordLocation. A callee preserves nothing, so a caller pushes what it needs later:
+// only live terms are ever on the stack. A thunk is entered with its first capture as an argument,
+// since that field may be overwritten by then.
 #pragma once
 
 #include <array>
@@ -26,6 +26,13 @@ inline constexpr size_t kLocations = 128;
 inline constexpr size_t kMaxInputs = 60;
 // The most arguments that an unknown function gets at once.
 inline constexpr size_t kMaxApplied = 7;
+
+// The location of a word among `count` that are passed. Where they would take all the registers,
+// some are left for the callee's own values.
+constexpr size_t WordLocation(size_t index, size_t count) {
+  constexpr size_t kSpared = 3;
+  return count >= kWordRegisters && index >= kWordRegisters - kSpared ? index + kSpared : index;
+}
 
 // Native code applies a construction to more arguments while it has fewer than this.
 inline constexpr size_t kConstructorSites = 6;

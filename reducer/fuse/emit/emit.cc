@@ -81,11 +81,13 @@ class ProcedureWriter {
   // Stands in for a callee until that is hot enough to compile.
   void Placeholder(Function& callee) {
     Exit exit{.function = &callee, .shape = callee.shape, .cause = Exit::Cause::kNotCompiled};
+    const size_t count = callee.types.size() - std::ranges::count(callee.types, Type::kFloat);
     uint64_t words = 0, reals = 0;
     for (const Type type : callee.types) {
       using Place = Exit::Source::Place;
-      exit.sources.push_back(type == Type::kFloat ? Exit::Source{Place::kReal, reals++}
-                                                  : Exit::Source{Place::kWord, words++});
+      exit.sources.push_back(type == Type::kFloat
+                                 ? Exit::Source{Place::kReal, reals++}
+                                 : Exit::Source{Place::kWord, WordLocation(words++, count)});
     }
     placeholders_.emplace_back(&callee, a_.here());
     Leave(std::move(exit));

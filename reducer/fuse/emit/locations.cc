@@ -8,9 +8,11 @@ namespace lnf::fuse {
 
 std::vector<size_t> Locations::OfArguments(std::span<const Value> arguments) const {
   std::vector<size_t> locations;
-  size_t next[2] = {};
+  const auto is_word = [this](Value value) { return !procedure_.values[value].IsReal(); };
+  const auto count = static_cast<size_t>(std::ranges::count_if(arguments, is_word));
+  size_t words = 0, reals = 0;
   for (const Value value : arguments)
-    locations.push_back(next[procedure_.values[value].IsReal() ? 1 : 0]++);
+    locations.push_back(is_word(value) ? WordLocation(words++, count) : reals++);
   return locations;
 }
 

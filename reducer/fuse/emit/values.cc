@@ -91,7 +91,11 @@ void EmitInteger(Assembler& a, Registers& registers, const Op& op, Label otherwi
   };
   switch (op.operation) {
     case Operation::kAdd:
-      return checked(Arithmetic::kAdd, registers.Word(op.operands[0], kA));
+      if (!registers.info(op.operands[1]).IsVariable())
+        return checked(Arithmetic::kAdd, registers.Word(op.operands[0], kA));
+      a.Compute(Arithmetic::kSubtract, kA, registers.Word(op.operands[0], kA), 1);
+      return a.ComputeOrBranch(Arithmetic::kAdd, kA, kA, registers.WordOperand(op.operands[1], kB),
+                               otherwise);
     case Operation::kSubtract:
       return checked(Arithmetic::kSubtract, registers.Word(op.operands[0], kA));
     case Operation::kMultiply:

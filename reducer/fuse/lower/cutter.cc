@@ -88,7 +88,8 @@ std::vector<Expr*> Cutter::WithProducers(Expr* call) {
   };
   for (size_t i = 0; i < calls.size(); ++i) {
     const ListUse use = UseOf(calls[i]);
-    for (uint64_t lists = use.walks | use.tails; lists != 0; lists &= lists - 1) {
+    // What the result ends in gains nothing by being taken in, and each cell's thunk would copy it.
+    for (uint64_t lists = use.walks | (i == 0 ? 0 : use.tails); lists != 0; lists &= lists - 1) {
       Expr* list = paths_.Resolve(calls[i]->arguments[std::countr_zero(lists)]);
       if (take(list) || !IsPair(list) || paths_.IsComputed(list) || paths_.IsShared(list)) continue;
       Expr* tail = paths_.Resolve(list->arguments[1]);
@@ -101,7 +102,7 @@ std::vector<Expr*> Cutter::WithProducers(Expr* call) {
 // Constant data that is passed as an argument stays an argument, or each value would get its own
 // code.
 Cutting Cutter::CutCalls(Exprs calls, bool specialises) {
-  std::vector<Expr*> passed, fixed;
+  std::vector<Expr*> passed, fixed, tails;
   for (Expr* call : calls) {
     const Shapes shapes = Shapes::Of(unit_.heap(), call->head->term, call->arguments.size());
     for (size_t i = 0; i < call->arguments.size(); ++i) {
@@ -110,14 +111,27 @@ Cutting Cutter::CutCalls(Exprs calls, bool specialises) {
                            : IsPair(call)   ? i == 1
                                             : specialises && IsFunction(argument);
       const bool is_step = shapes && shapes[i] == Shape::kStep && argument->term.IsSmall();
+      if (shapes && shapes[i] == Shape::kTail && Has(calls, argument)) tails.push_back(argument);
       (is_part || is_step ? fixed : passed).push_back(argument);
     }
   }
   Expr* const head = paths_.Resolve(calls.front()->head);
-  return paths_.CutOut(calls.front(), [&](Expr* expr) {
+  const auto cuts = [&](Expr* expr) {
     if (expr == head || Has(calls, expr)) return false;
     return !IsCode(expr) || (Has(passed, expr) && !Has(fixed, expr));
-  });
+  };
+  if (tails.empty()) return paths_.CutOut(calls.front(), cuts);
+  // The first inputs get registers, and should be those of the innermost loop.
+  std::vector<Expr*> inner =
+      paths_.CutOut(calls.front(), [&](Expr* expr) { return Has(tails, expr) || cuts(expr); })
+          .inputs;
+  std::vector<Expr*> first;
+  for (const bool varies : {true, false}) {
+    std::ranges::copy_if(inner, std::back_inserter(first), [&](Expr* input) {
+      return Has(passed, input) == varies && !Has(tails, input);
+    });
+  }
+  return paths_.CutOut(calls.front(), cuts, first);
 }
 
 bool Cutter::MayDerive(const Cutting& cutting, int most) const {
@@ -139,8 +153,10 @@ Cutter::Callee Cutter::CutCall(Expr* call) {
   if (!accumulates && !call->IsLifted()) calls = WithProducers(call);
   for (; !calls.empty(); calls.resize(calls.size() * 2 / 3)) {
     Cutting cutting = CutCalls(calls, true);
-    // The turns of one loop over functors are no descent: kMaxAlike bounds them.
-    const bool turns = calls.size() > 1 && std::ranges::none_of(calls, is_definition);
+    // The turns of one loop are no descent, unless a definition can make its functions grow.
+    const bool turns = calls.size() > 1 && std::ranges::none_of(calls, [&](Expr* each) {
+                         return is_definition(each) && FingerprintOf(each).size != 0;
+                       });
     if (cutting.spelling.size() > kSizeOfCall * calls.size() ||
         cutting.inputs.size() > std::min(kInputsOfCall * calls.size(), kMaxCalleeInputs) ||
         !MayDerive(cutting, kMaxDerivations)) {

@@ -81,6 +81,10 @@ void Numbers::Compute(Expr* expr, Block* otherwise) {
         .operands = Operands(expr),
         .operation = PrimitiveOf(expr)->operation,
         .otherwise = otherwise};
+  // A constant is best on the right.
+  const bool commutes = op.operation == Operation::kAdd || op.operation == Operation::kMultiply;
+  if (commutes && !lowering_.builder.info(op.operands[0]).IsVariable())
+    std::swap(op.operands[0], op.operands[1]);
   paths_.Rewrite(
       expr,
       paths_.NewInput(

@@ -176,8 +176,9 @@ bool Paths::IsShared(Expr* expr) {
   return true;
 }
 
-Cutting Paths::CutOut(Expr* root, absl::FunctionRef<bool(Expr*)> cuts) {
-  return Cut(graph_, unit_.pool(), root, {[this](Expr* expr) { return Resolve(expr); }, cuts});
+Cutting Paths::CutOut(Expr* root, absl::FunctionRef<bool(Expr*)> cuts, Exprs first_inputs) {
+  return Cut(graph_, unit_.pool(), root, {[this](Expr* expr) { return Resolve(expr); }, cuts},
+             first_inputs);
 }
 
 Op& Paths::Add(Op op) {

@@ -93,7 +93,7 @@ class Paths {
   // The applications that are yet to be built or reduced.
   std::vector<Expr*> Reachable(const Expr* avoiding = nullptr);
   bool IsShared(Expr* expr);
-  Cutting CutOut(Expr* root, absl::FunctionRef<bool(Expr*)> cuts);
+  Cutting CutOut(Expr* root, absl::FunctionRef<bool(Expr*)> cuts, Exprs first_inputs = {});
 
   Op& Add(Op op);
   // The same with a new result, which it gives.
