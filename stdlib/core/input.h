@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "reducer/functor.h"
 #include "runtime/system/input_file.h"
+#include "stdlib/core/strings.h"
 
 namespace lnf {
 
@@ -89,7 +90,7 @@ class ListPosition {
     const ListPosition next = Start(r.heap(), source());
     const Term rest = r.Call(r.self(), {next.term()});
     Node* last = &node_;
-    for (size_t count = 1, field = kItems; count <= most; ++count, field = 1) {
+    for (size_t count = 0, field = kItems; BatchHasRoom(r.heap(), count++, most); field = 1) {
       const Term item = make();
       if (!item) break;
       const Term cell = r.Pair(item, rest);

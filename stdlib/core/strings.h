@@ -27,6 +27,12 @@ inline void AppendText(Heap& heap, std::string_view more, std::string& text) {
   text += more;
 }
 
+// Whether a batch of a lazy list that has `count` items may take another. One that overflowed the
+// nursery would have an old tail, which would drag all the later items into the old generation.
+inline bool BatchHasRoom(const Heap& heap, size_t count, size_t most) {
+  return count == 0 || (count < most && !heap.WantsCollection());
+}
+
 // The lazy list of the pieces of the string r[slot], from a byte offset on. `next(text, offset)`
 // gives a piece and moves the offset past it, or gives null at the end. The functor `rest` goes on
 // from there: it takes the arguments up to the string, and then the offset.
@@ -36,13 +42,16 @@ Term PiecesFrom(Redex& r, size_t slot, size_t offset, std::string_view rest, Nex
   const size_t start = offset;
   std::array<Term, kPiecesPerFiring> pieces;
   size_t count = 0;
-  while (count < pieces.size() && (pieces[count] = next(text, offset))) ++count;
+  Term piece;
+  while (BatchHasRoom(r.heap(), count, pieces.size()) && (piece = next(text, offset)))
+    pieces[count++] = piece;
   r.Charge(count + (offset - start) / kBytesPerStep);
-  if (count < pieces.size() || offset > text.size()) return List(r.heap(), {pieces.data(), count});
+  const Terms batch(pieces.data(), count);
+  if (!piece || offset > text.size()) return List(r.heap(), batch);
   std::array<Term, Functor::kMaxArity> arguments;
   *std::ranges::copy(r.arguments().first(slot + 1), arguments.data()).out =
       Term::Small(static_cast<int64_t>(offset));
-  return List(r.heap(), pieces, Call(r.heap(), r.Sibling(rest), Terms(arguments).first(slot + 2)));
+  return List(r.heap(), batch, Call(r.heap(), r.Sibling(rest), Terms(arguments).first(slot + 2)));
 }
 
 // How a call of such a `rest` prints: the public functor on what is left of the string.

@@ -56,7 +56,8 @@ Term Gather(Redex& r) {
     r[kList] = Follow(r[kList].tl());
     r.Charge(1);
   }
-  if (r[kList].IsPair() || !r[kList].IsReduced() || r[kList].IsHeld()) return Redex::Again();
+  if (!r[kList].IsReduced()) return Redex::Reduce(kList);
+  if (r[kList].IsPair() || r[kList].IsHeld()) return Redex::Again();
   return r[kList] == kNil ? gathering.Finish(r) : Refuse(r, "a list is needed");
 }
 

@@ -128,16 +128,18 @@ Term MatchesFrom(Redex& r, const RE2& pattern, size_t offset, int64_t given) {
   MatchCursor cursor(pattern, text, offset, kGroups ? pattern.NumberOfCapturingGroups() : 0);
   std::array<Term, kPiecesPerFiring> found;
   size_t count = 0;
-  while (count < found.size() && cursor.Next()) {
+  bool more = true;
+  while (BatchHasRoom(r.heap(), count, found.size()) && (more = cursor.Next())) {
     found[count++] = kGroups ? cursor.Groups(r.heap()) : r.String(cursor.part(0));
   }
-  const size_t reached = count < found.size() ? text.size() : cursor.offset();
+  const size_t reached = more ? cursor.offset() : text.size();
   r.Charge(count + (std::max(reached, offset) - offset) / kBytesPerStep);
-  if (count < found.size()) return List(r.heap(), {found.data(), count});
+  const Terms batch(found.data(), count);
+  if (!more) return List(r.heap(), batch);
   const Term rest = r.Call(r.Sibling(kGroups ? "%ALL-CAPTURES" : "%MATCHES"),
                            {r[0], r[1], Term::Small(static_cast<int64_t>(reached)),
-                            Term::Small(given + std::ssize(found))});
-  return List(r.heap(), found, rest);
+                            Term::Small(given + std::ssize(batch))});
+  return List(r.heap(), batch, rest);
 }
 
 template <bool kGroups>
