@@ -69,6 +69,8 @@ class ActionCall {
 struct Action {
   absl::Status (*run)(ActionCall& call);
   size_t optional_arguments = 0;  // beyond the functor's arity
+  // Of its own. One that only arranges other actions is carried out again in a second run.
+  bool has_effect = true;
 };
 
 // The `fire` of every action.

@@ -23,6 +23,35 @@ struct StandardInput {
   Root shared;         // until then, the Input that has been opened on it
 };
 
+constexpr size_t kMostReplayedBytes = size_t{4} << 20;
+
+struct Transcript {
+  std::string bytes;  // the first of standard input
+  bool is_cut = false;
+  std::optional<Root> replayed;  // under an InputReplay: the Input, once it is opened
+};
+
+void Transcribe(Machine& machine, std::string_view bytes) {
+  Transcript& transcript = machine.State<Transcript>();
+  if (transcript.is_cut) return;
+  if (transcript.bytes.size() + bytes.size() <= kMostReplayedBytes) {
+    transcript.bytes += bytes;
+  } else {
+    transcript.bytes.resize(transcript.bytes.rfind('\n') + 1);
+    transcript.is_cut = true;
+  }
+}
+
+// Null unless there is an InputReplay.
+Input* Replayed(Machine& machine) {
+  Transcript& transcript = machine.State<Transcript>();
+  if (!transcript.replayed) return nullptr;
+  Root& input = *transcript.replayed;
+  if (!input)
+    input = machine.heap().Keep(machine.heap().Make<Input>("-", transcript.bytes)->term());
+  return As<Input>(*input);
+}
+
 absl::Status CannotRead(std::string_view path, absl::string_view cause) {
   return absl::NotFoundError(absl::StrCat("cannot read ", std::string(path), ": ", cause));
 }
@@ -48,7 +77,12 @@ absl::StatusOr<Input*> OpenFile(Heap& heap, std::string_view path) {
 
 // Once nothing can make the step start again: if r[0] is standard input, no other reader gets it.
 void HandOver(Redex& r) {
-  if (r[0].string() == "-") r.machine().State<StandardInput>() = {.taken = true, .shared = {}};
+  if (r[0].string() != "-") return;
+  if (std::optional<Root>& replayed = r.machine().State<Transcript>().replayed) {
+    *replayed = Root();
+  } else {
+    r.machine().State<StandardInput>() = {.taken = true, .shared = {}};
+  }
 }
 
 Term FillAgain(Redex& r, Input& input) {
@@ -110,6 +144,12 @@ constexpr Functor kFunctors[] = {
 
 }  // namespace
 
+InputReplay::InputReplay(Machine& machine) : machine_(machine) {
+  machine.State<Transcript>().replayed.emplace();
+}
+
+InputReplay::~InputReplay() { machine_.State<Transcript>().replayed.reset(); }
+
 absl::Status Input::Claim(Machine& machine, std::string_view path) {
   if (absl::Status status = CheckMayRead(machine, path); !status.ok() || path != "-") return status;
   StandardInput& state = machine.State<StandardInput>();
@@ -119,6 +159,7 @@ absl::Status Input::Claim(Machine& machine, std::string_view path) {
 }
 
 absl::StatusOr<Input*> Input::Standard(Machine& machine) {
+  if (Input* input = Replayed(machine)) return input;
   if (absl::Status status = CheckMayRead(machine, "-"); !status.ok()) return status;
   StandardInput& state = machine.State<StandardInput>();
   Input* input = state.shared ? As<Input>(*state.shared) : nullptr;
@@ -133,8 +174,9 @@ absl::StatusOr<Input*> Input::Standard(Machine& machine) {
 }
 
 absl::StatusOr<Input*> Input::Open(Machine& machine, std::string_view path) {
+  if (path == "-") return Standard(machine);
   if (absl::Status status = CheckMayRead(machine, path); !status.ok()) return status;
-  return path == "-" ? Standard(machine) : OpenFile(machine.heap(), path);
+  return OpenFile(machine.heap(), path);
 }
 
 absl::Status Input::Fill(Machine& machine) {
@@ -153,6 +195,7 @@ absl::Status Input::Fill(Machine& machine) {
   const absl::StatusOr<size_t> count =
       file_->Read(std::span(buffer_).subspan(size), [&machine] { return machine.ShouldStop(); });
   buffer_.resize(size + count.value_or(0));
+  if (path_ == "-") Transcribe(machine, std::string_view(buffer_).substr(size));
   if (count.ok() && *count == 0) file_.reset();
   if (count.ok() || absl::IsCancelled(count.status())) return absl::OkStatus();
   return CannotRead(path_, count.status().message());

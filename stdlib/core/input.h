@@ -30,6 +30,7 @@ class Input : public Foreign {
   static absl::Status Claim(Machine& machine, std::string_view path);
 
   Input(std::string path, InputFile file) : path_(std::move(path)), file_(std::move(file)) {}
+  Input(std::string path, std::string bytes) : path_(std::move(path)), buffer_(std::move(bytes)) {}
 
   const std::string& path() const { return path_; }
   bool ended() const { return !file_; }
@@ -61,6 +62,19 @@ class Input : public Foreign {
   bool at_beginning_ = true;
   bool after_return_ = false;
   bool decoded_ = false;
+};
+
+// While it lives, standard input is not touched. Open() and Standard() give instead what has been
+// read of it so far, from the start, up to a few megabytes.
+class InputReplay {
+ public:
+  explicit InputReplay(Machine& machine);
+  InputReplay(const InputReplay&) = delete;
+  InputReplay& operator=(const InputReplay&) = delete;
+  ~InputReplay();
+
+ private:
+  Machine& machine_;
 };
 
 // The `fire` of a functor whose argument is a path, and which has one scratch slot: reads the whole

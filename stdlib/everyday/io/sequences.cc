@@ -16,9 +16,9 @@ enum class Compound : uint8_t { kDo, kThen, kAttempt };
 template <Compound>
 absl::Status RunCompound(ActionCall& call);
 
-constexpr Action kDo = {RunCompound<Compound::kDo>};
-constexpr Action kThen = {RunCompound<Compound::kThen>};
-constexpr Action kAttempt = {RunCompound<Compound::kAttempt>};
+constexpr Action kDo = {.run = RunCompound<Compound::kDo>, .has_effect = false};
+constexpr Action kThen = {.run = RunCompound<Compound::kThen>, .has_effect = false};
+constexpr Action kAttempt = {.run = RunCompound<Compound::kAttempt>, .has_effect = false};
 
 // Carries out a compound action. What remains to be done is kept in the heap, so that nesting is
 // bounded by memory alone, and an action in last place takes none.
@@ -136,10 +136,12 @@ absl::Status RunCompound(ActionCall& call) {
   return sequencer.Run();
 }
 
-constexpr Action kReturn = {[](ActionCall& call) {
+absl::Status Return(ActionCall& call) {
   call.Return(call[0]);
   return absl::OkStatus();
-}};
+}
+
+constexpr Action kReturn = {.run = Return, .has_effect = false};
 
 // The reason leaves out the stuck call's arguments: how far they are reduced is not a pure
 // function.
