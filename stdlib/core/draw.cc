@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "reducer/machine.h"
 #include "runtime/numbers/number.h"
 #include "runtime/system/whole_file.h"
 #include "stdlib/core/action.h"
@@ -18,10 +19,12 @@ namespace {
 // In pixels: the longer side of the drawing, and the space around it.
 constexpr double kSide = 760, kMargin = 20;
 
-struct Point {
+constexpr size_t kCellsPerPause = 16;
+
+struct PlanePoint {
   double x, y;
 };
-using Line = std::array<Point, 2>;
+using Line = std::array<PlanePoint, 2>;
 
 // False unless `line`, which is in normal form, is LINE (VEC x y) (VEC x y).
 bool ReadLine(Heap& heap, Term line, Line& ends) {
@@ -38,15 +41,32 @@ bool ReadLine(Heap& heap, Term line, Line& ends) {
   return true;
 }
 
+// Lists may nest to any depth.
 absl::Status ReadLines(ActionCall& call, std::vector<Line>& lines) {
   Heap& heap = call.heap();
   Root rest = heap.Keep(call.Take(1));
-  while (true) {
-    const absl::StatusOr<Term> cell = call.Reduce(*rest);
-    if (!cell.ok() || *cell == kNil) return cell.status();
+  Root outer = heap.Keep(kNil);  // the rest of each list around it
+  for (size_t cells = 1;; ++cells) {
+    // A cyclic list takes no steps of its own.
+    const bool pauses = cells % kCellsPerPause == 0;
+    const absl::StatusOr<Term> cell =
+        call.Reduce(pauses ? Call(heap, Atom(known::kI), {*rest}) : *rest);
+    if (!cell.ok() || (*cell == kNil && *outer == kNil)) return cell.status();
+    if (*cell == kNil) {
+      rest.Set((*outer).hd());
+      outer.Set((*outer).tl());
+      continue;
+    }
     if (!cell->IsPair()) return call.Error(ShowTerm(heap, *cell) + " is not a list of lines");
     rest.Set(cell->tl());
-    const absl::StatusOr<Term> line = call.Normalise(cell->hd());
+    const absl::StatusOr<Term> item = call.Reduce(cell->hd());
+    if (!item.ok()) return item.status();
+    if (*item == kNil || item->IsPair()) {
+      outer.Set(Pair(heap, *rest, *outer));
+      rest.Set(*item);
+      continue;
+    }
+    const absl::StatusOr<Term> line = call.Normalise(*item);
     if (!line.ok()) return line.status();
     if (lines.size() == lines.capacity()) heap.Require(3 * lines.size() * sizeof(Line));
     if (!ReadLine(heap, *line, lines.emplace_back())) {
@@ -62,16 +82,16 @@ std::string Pixels(double value) {
 }
 
 void WriteSvg(const std::vector<Line>& lines, WholeFile& file) {
-  Point low = lines.empty() ? Point{} : lines[0][0], high = low;
+  PlanePoint low = lines.empty() ? PlanePoint{} : lines[0][0], high = low;
   for (const Line& line : lines) {
-    for (const Point end : line) {
+    for (const PlanePoint end : line) {
       low = {std::min(low.x, end.x), std::min(low.y, end.y)};
       high = {std::max(high.x, end.x), std::max(high.y, end.y)};
     }
   }
   const double extent = std::max(high.x - low.x, high.y - low.y);
   const auto scaled = [&](double length) { return extent > 0 ? length / extent * kSide : 0; };
-  const auto place = [&](Point point) {
+  const auto place = [&](PlanePoint point) {
     return Pixels(kMargin + scaled(point.x - low.x)) + " " +
            Pixels(kMargin + scaled(high.y - point.y));
   };
@@ -105,7 +125,7 @@ absl::Status Draw(ActionCall& call) {
   }
   std::vector<Line> lines;
   if (absl::Status status = ReadLines(call, lines); !status.ok()) return status;
-  const auto file = WholeFile::Create(*path);
+  const auto file = WholeFile::Create(*path, [&] { return call.machine().ShouldStop(); });
   if (!file.ok()) return file.status();
   WriteSvg(lines, **file);
   return (*file)->Commit();
@@ -116,6 +136,7 @@ constexpr Action kDraw = {Draw};
 constexpr Functor kFunctors[] = {
     {.name = "DRAW",
      .rules = "DRAW path lines writes a list of LINE (VEC x y) (VEC x y) as SVG\n"
+              "Lists may nest. "
               "The drawing is scaled to fit, and y runs upward.",
      .needs = {kLazy, kLazy},
      .fire = MakeAction,

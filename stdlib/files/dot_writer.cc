@@ -28,7 +28,7 @@ class DotWriter {
       : out_(out), heap_(out.heap()), append_(append) {}
 
   absl::Status Write(bool is_picture) {
-    const absl::StatusOr<std::vector<Item>> spaces = out_.Spaces();
+    const absl::StatusOr<std::vector<ExportItem>> spaces = out_.Spaces();
     if (!spaces.ok()) return spaces.status();
     append_(
         "digraph {\n"
@@ -63,7 +63,7 @@ class DotWriter {
     return kColours[(place - names_.begin()) % std::size(kColours)];
   }
 
-  void WriteLegend(const std::vector<Item>& spaces) {
+  void WriteLegend(const std::vector<ExportItem>& spaces) {
     if (spaces.back().value != kNil) {
       append_("  label=" + DotString(Bound(Text(spaces.back().name), spaces.back().value)) + ";\n");
     }
@@ -81,12 +81,12 @@ class DotWriter {
 
   void WriteNode(const NodeItems& items) {
     const Before before{heap_};
-    const auto in_order = [&](const Item& a, const Item& b) {
+    const auto in_order = [&](const ExportItem& a, const ExportItem& b) {
       return a.end == b.end ? before(a.name, b.name) : before(a.end, b.end);
     };
     const std::string id = Id(items.node.name);
     append_("  " + id + " [" + Attributes(items.node, true) + "];\n");
-    for (const Item& edge : items.edges[kOut]) {
+    for (const ExportItem& edge : items.edges[kOut]) {
       std::string attributes = Attributes(edge, false);
       const auto back = std::ranges::equal_range(items.edges[kIn], edge, in_order);
       if (!back.empty() && edge.end != items.node.name &&
@@ -99,7 +99,7 @@ class DotWriter {
     }
   }
 
-  std::string Attributes(const Item& item, bool is_node) {
+  std::string Attributes(const ExportItem& item, bool is_node) {
     std::string label = is_node || !IsWord(heap_, item.name, kUnlabelled) ? Text(item.name) : "";
     if (is_node && item.value != kNil) label += "\n" + Text(item.value);
     if (!is_node) label = Bound(label, item.value);

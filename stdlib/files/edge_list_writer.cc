@@ -12,7 +12,7 @@ absl::Status WriteEdgeList(Export& out, WholeFile& file, char separator) {
   bool labelled = false, valued = false, numeric = true;
   size_t lone_nodes = 0, node_values = 0;
   absl::Status status = out.ForEachNode({}, [&](NodeItems& items) {
-    for (const Item& edge : items.edges[kOut]) {
+    for (const ExportItem& edge : items.edges[kOut]) {
       labelled = labelled || !IsWord(heap, edge.name, kUnlabelled);
       valued = valued || edge.value != kNil;
       numeric = numeric && (edge.value == kNil || edge.value.IsNumber());
@@ -36,7 +36,7 @@ absl::Status WriteEdgeList(Export& out, WholeFile& file, char separator) {
   add_row("source", "target", "label", numeric ? "weight" : "value");
   return out.ForEachNode({}, [&](NodeItems& items) {
     const std::string source = FormatCell(heap, items.node.name, true);
-    for (const Item& edge : items.edges[kOut]) {
+    for (const ExportItem& edge : items.edges[kOut]) {
       add_row(source, FormatCell(heap, edge.end, true),
               IsWord(heap, edge.name, kUnlabelled) ? "" : FormatCell(heap, edge.name, true),
               edge.value == kNil ? "" : FormatCell(heap, edge.value, false));

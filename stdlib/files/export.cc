@@ -5,7 +5,7 @@
 #include "reducer/machine.h"
 #include "runtime/memory/canonical.h"
 #include "stdlib/core/show.h"
-#include "stdlib/files/reading.h"
+#include "stdlib/files/stream/messages.h"
 #include "stdlib/files/table/cells.h"
 #include "stdlib/graph/names.h"
 #include "stdlib/graph/value.h"
@@ -15,8 +15,8 @@ namespace {
 
 bool IsSettled(Term value) { return IsCanonical(value) || value.IsNumber() || value.IsString(); }
 
-Item MakeItem(Heap& heap, Term name, Term end, const Marks& marks) {
-  Item item = {name, end, Follow(marks.value)};
+ExportItem MakeItem(Heap& heap, Term name, Term end, const Marks& marks) {
+  ExportItem item = {name, end, Follow(marks.value)};
   if (!marks.spaces.empty()) item.spaces = marks.spaces.SortedEntries(heap);
   return item;
 }
@@ -56,7 +56,7 @@ absl::Status Export::ForEachNode(Wanted wanted,
   Root nodes = heap().Keep(List(heap(), graph().Nodes()));
   const std::function<std::vector<Term*>()> fetch = [&] {
     std::vector<Term*> places;
-    const auto note = [&](Item& item, bool with_value) {
+    const auto note = [&](ExportItem& item, bool with_value) {
       if (with_value) places.push_back(&item.value);
       for (auto& entry : item.spaces) {
         if (wanted.space_values) places.push_back(&entry.value);
@@ -67,12 +67,12 @@ absl::Status Export::ForEachNode(Wanted wanted,
     note(items.node, wanted.node_values);
     for (const Direction direction : {kOut, kIn}) {
       if (direction == kIn && !wanted.inpointing) break;
-      std::vector<Item>& edges = items.edges[direction];
+      std::vector<ExportItem>& edges = items.edges[direction];
       edges.clear();
       for (const Link& link : graph().Links(name, direction)) {
         edges.push_back(MakeItem(heap(), link.edge, link.node, link.marks));
       }
-      for (Item& edge : edges) note(edge, true);
+      for (ExportItem& edge : edges) note(edge, true);
     }
     return places;
   };
@@ -85,15 +85,15 @@ absl::Status Export::ForEachNode(Wanted wanted,
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Item>> Export::Spaces() {
-  std::vector<Item> spaces;
+absl::StatusOr<std::vector<ExportItem>> Export::Spaces() {
+  std::vector<ExportItem> spaces;
   const absl::Status status = Settle([&] {
     spaces.clear();
     for (const Term space : graph().Spaces())
       spaces.push_back({space, {}, graph().SpaceValue(space)});
     spaces.push_back({Word(heap(), kUniverse), {}, graph().universe_value()});
     std::vector<Term*> places;
-    for (Item& space : spaces) places.push_back(&space.value);
+    for (ExportItem& space : spaces) places.push_back(&space.value);
     return places;
   });
   if (!status.ok()) return status;
@@ -101,18 +101,19 @@ absl::StatusOr<std::vector<Item>> Export::Spaces() {
 }
 
 bool Export::HasTextTwin(Term node) {
-  return !node.IsString() && graph().FindNode(CanonicalString(heap(), TextOf(heap(), node)));
+  return !node.IsString() && graph().FindNode(CanonicalString(heap(), table::TextOf(heap(), node)));
 }
 
 absl::Status Export::CheckDistinct(Term node, bool marks_strings) {
   if ((marks_strings && node.IsSmall()) || !HasTextTwin(node)) return absl::OkStatus();
   return Error("the nodes " + ShowTerm(heap(), node) + " and " +
-               Quote(heap(), TextOf(heap(), node)) + " would be written alike; .lnfg keeps both");
+               table::QuotedText(heap(), table::TextOf(heap(), node)) +
+               " would be written alike; .lnfg keeps both");
 }
 
 void Export::LeaveOut(size_t count, std::string_view noun, std::string_view which) {
   if (count == 0) return;
-  warnings_.push_back(path_ + ": left out " + Count(count, noun) + std::string(which) +
+  warnings_.push_back(path_ + ": left out " + CountOf(count, noun) + std::string(which) +
                       "; a .lnfg file keeps everything");
 }
 

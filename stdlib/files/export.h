@@ -12,7 +12,7 @@
 namespace lnf::graph {
 
 // A node, an edge or a space.
-struct Item {
+struct ExportItem {
   Term name;
   Term end{};  // of an edge: the other one
   Term value = kNil;
@@ -20,8 +20,8 @@ struct Item {
 };
 
 struct NodeItems {
-  Item node;
-  std::vector<Item> edges[2];  // by Direction
+  ExportItem node;
+  std::vector<ExportItem> edges[2];  // by Direction
 };
 
 class Export {
@@ -44,7 +44,7 @@ class Export {
   // These reduce and collect: a term is valid until the visit returns, or until the next of them.
   absl::Status ForEachNode(Wanted wanted, const std::function<absl::Status(NodeItems&)>& visit);
   // UNIVERSE comes last.
-  absl::StatusOr<std::vector<Item>> Spaces();
+  absl::StatusOr<std::vector<ExportItem>> Spaces();
   // Fails if the machine has to stop.
   absl::Status Pause();
 

@@ -1,16 +1,17 @@
 // Writes GraphML.
 #include <algorithm>
 #include <map>
-#include <tuple>
 
 #include "runtime/numbers/number.h"
 #include "stdlib/files/export.h"
-#include "stdlib/files/reading.h"
+#include "stdlib/files/stream/ascii.h"
 #include "stdlib/files/table/cells.h"
 #include "stdlib/graph/names.h"
 
 namespace lnf::graph {
 namespace {
+
+using table::TextOf;
 
 using Attributes = std::vector<std::pair<std::string, Term>>;
 
@@ -18,6 +19,13 @@ std::string_view TypeOf(Term value) {
   if (value == kTrue || value == kFalse) return "boolean";
   if (IsInteger(value)) return "long";
   return value.IsFloat() ? "double" : "string";
+}
+
+// A weight that is declared as a string is read as a number if it can be.
+bool MayBeNumber(std::string_view text) {
+  const std::string word = ascii::Lower(ascii::Trim(text));
+  return word.empty() || word.find_first_of("0123456789+-.") == 0 || word.starts_with("inf") ||
+         word == "nan";
 }
 
 // A list of [name•value] with distinct names is that; any other value is one attribute.
@@ -44,21 +52,22 @@ class GraphMlWriter {
   absl::Status Write() {
     absl::Status status = out_.ForEachNode({.node_values = true}, [&](NodeItems& items) {
       for (const auto& [name, value] : AttributesOfNode(items.node.value)) {
-        keys_[{"node", name, TypeOf(value)}];
+        Declare("node", name, value);
       }
-      for (const Item& edge : items.edges[kOut]) {
-        for (const auto& [name, value] : AttributesOfEdge(edge))
-          keys_[{"edge", name, TypeOf(value)}];
+      for (const ExportItem& edge : items.edges[kOut]) {
+        for (const auto& [name, value] : AttributesOfEdge(edge)) Declare("edge", name, value);
       }
       return out_.CheckDistinct(items.node.name, false);
     });
     if (!status.ok()) return status;
     file_.Append(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-        "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
+        "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\"");
+    file_.Append(has_own_types_ ? " xmlns:lnf=\"urn:lnf:graphml\">\n" : ">\n");
     size_t count = 0;
-    for (auto& [key, id] : keys_) {
-      const auto& [domain, name, type] = key;
+    for (auto& [place, key] : keys_) {
+      const auto& [domain, name] = place;
+      auto& [id, type] = key;
       id = "d" + std::to_string(count++);
       file_.Append("  <key id=\"" + id + "\" for=\"" + std::string(domain) + "\" attr.name=\"" +
                    Escape(name) + "\" attr.type=\"" + std::string(type) + "\"/>\n");
@@ -71,7 +80,7 @@ class GraphMlWriter {
     if (!status.ok()) return status;
     status = out_.ForEachNode({}, [&](NodeItems& items) {
       const std::string ends = " source=\"" + Id(items.node.name) + " target=\"";
-      for (const Item& edge : items.edges[kOut]) {
+      for (const ExportItem& edge : items.edges[kOut]) {
         WriteElement("edge", ends + Id(edge.end), AttributesOfEdge(edge));
       }
       return status_;
@@ -82,7 +91,31 @@ class GraphMlWriter {
   }
 
  private:
-  Attributes AttributesOfEdge(const Item& edge) {
+  struct GraphMlKey {
+    std::string id;
+    std::string_view type;
+  };
+
+  // Other programs need one key for each attribute. Its type is one that all the values have, and a
+  // value of a narrower type says so in an attribute of our own.
+  void Declare(std::string_view domain, const std::string& name, Term value) {
+    const auto [entry, is_new] = keys_.try_emplace({domain, name}, GraphMlKey{"", TypeOf(value)});
+    if (is_new) heap_.Require(key_bytes_ += 2 * sizeof(*entry) + name.size());
+    std::string_view& type = entry->second.type;
+    const auto is_number = [](std::string_view each) { return each == "long" || each == "double"; };
+    has_own_types_ = has_own_types_ || NeedsOwnType(domain, name, value, type);
+    if (type != TypeOf(value)) {
+      type = is_number(type) && is_number(TypeOf(value)) ? "double" : "string";
+    }
+  }
+
+  bool NeedsOwnType(std::string_view domain, std::string_view name, Term value,
+                    std::string_view type) {
+    return type != TypeOf(value) || (domain == "edge" && name == "weight" && type == "string" &&
+                                     !value.IsNumber() && MayBeNumber(TextOf(heap_, value)));
+  }
+
+  Attributes AttributesOfEdge(const ExportItem& edge) {
     Attributes attributes;
     if (!IsWord(heap_, edge.name, kUnlabelled)) attributes.emplace_back("label", edge.name);
     if (edge.value != kNil) attributes.emplace_back("weight", edge.value);
@@ -106,7 +139,8 @@ class GraphMlWriter {
       }
     }
     if (!allowed) {
-      status_.Update(out_.Error(Quote(heap_, text) + " has a character that XML does not allow"));
+      status_.Update(
+          out_.Error(table::QuotedText(heap_, text) + " has a character that XML does not allow"));
     }
     return escaped;
   }
@@ -117,8 +151,10 @@ class GraphMlWriter {
       const std::string content = value == kTrue    ? "true"
                                   : value == kFalse ? "false"
                                                     : Escape(TextOf(heap_, value));
-      text += "      <data key=\"" + keys_.at({tag, name, TypeOf(value)}) + "\">" + content +
-              "</data>\n";
+      const GraphMlKey& key = keys_.at({tag, name});
+      text += "      <data key=\"" + key.id;
+      if (NeedsOwnType(tag, name, value, key.type)) (text += "\" lnf:type=\"") += TypeOf(value);
+      text += "\">" + content + "</data>\n";
     }
     if (!attributes.empty()) text += "    </" + tag + ">\n";
     file_.Append(text);
@@ -127,8 +163,9 @@ class GraphMlWriter {
   Export& out_;
   Heap& heap_;
   WholeFile& file_;
-  // Domain, name and type → id.
-  std::map<std::tuple<std::string_view, std::string, std::string_view>, std::string> keys_;
+  std::map<std::pair<std::string_view, std::string>, GraphMlKey> keys_;  // by domain and name
+  size_t key_bytes_ = 0;
+  bool has_own_types_ = false;
   absl::Status status_;
 };
 

@@ -1,13 +1,9 @@
-// INPUT-GRAPH: reads a file, and tells its format from its content.
-#include <fcntl.h>
-#include <unistd.h>
+// INPUT-GRAPH: reads a file in any format.
+#include <utility>
 
-#include <algorithm>
-#include <system_error>
-
-#include "runtime/text.h"
+#include "runtime/system/paths.h"
 #include "stdlib/files/lnfg_file.h"
-#include "stdlib/files/table_layout.h"
+#include "stdlib/files/readers/formats.h"
 #include "stdlib/graph/operation.h"
 #include "stdlib/graph/value.h"
 #include "stdlib/stdlib.h"
@@ -16,128 +12,57 @@ namespace lnf::graph {
 namespace {
 
 // A .lnfg file no longer than this is read at once, and so keeps no descriptor open.
-constexpr size_t kChunk = 128 << 10;
+constexpr size_t kSmallFileBytes = 128 << 10;
 
-// Appends to `bytes` up to the end of the file, or until there are `enough`.
-bool ReadOn(Reading& reading, int file, size_t enough, std::string& bytes) {
-  while (bytes.size() < enough) {
-    if (reading.machine.ShouldStop()) return false;
-    const size_t size = bytes.size();
-    if (size + kChunk > bytes.capacity()) reading.machine.heap().Require(2 * size + kChunk);
-    bytes.resize(size + kChunk);
-    const ssize_t count = read(file, bytes.data() + size, kChunk);
-    bytes.resize(size + std::max<ssize_t>(count, 0));
-    if (count == 0) break;
-    if (count < 0 && errno != EINTR) {
-      reading.Fail(0, std::generic_category().message(errno));
-      return false;
-    }
+// A reading that is stopped starts again when its graph is next needed, but a pipe does not.
+struct StandardInputState {
+  bool is_half_read = false;
+};
+
+std::optional<Graph> ReadLnfg(Reading& reading, ByteStream& bytes, bool has_options) {
+  if (has_options) reading.Warn(0, "a .lnfg file has no use for options");
+  const bool can_page = bytes.file().size() && !bytes.is_compressed();
+  if (!bytes.Peek(can_page ? kSmallFileBytes : SIZE_MAX) && !reading.Check(bytes.status())) {
+    return std::nullopt;
   }
-  return true;
+  reading.machine.heap().Require(bytes.Bytes() + bytes.window().size());
+  return OpenLnfg(reading, can_page ? std::move(bytes.file()).Release() : FileDescriptor(),
+                  std::string(bytes.window()));
 }
 
-// Why the text is no graph that lnf reads, or null.
-const char* ForeignFormat(std::string_view text) {
-  if (text.empty()) return "the file is empty";
-  const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
-  // Our own edge lists may hold any character.
-  if (text.find('\0') != text.npos && !(line.starts_with("source") && line.size() < 40)) {
-    return "this is not a graph file: it is binary, damaged, or UTF-16 with no byte-order mark";
+std::optional<Graph> ReadGraph(Reading& reading, const InputOptions& options, bool has_options) {
+  Machine& machine = reading.machine;
+  if (!reading.MayRead(reading.path)) return std::nullopt;
+  auto opened =
+      ByteStream::Open(machine.heap(), reading.path, [&] { return machine.ShouldStop(); });
+  if (!reading.Check(opened.status())) return std::nullopt;
+  ByteStream& bytes = **opened;
+  const bool is_standard =
+      reading.path == "-" || (FollowLinks(reading.path).descriptor == 0 && !bytes.file().size());
+  bool& is_half_read = machine.State<StandardInputState>().is_half_read;
+  if (is_standard && is_half_read) {
+    reading.FailAt(0, "an earlier reading did not finish, and what it took of the input is gone");
+    return std::nullopt;
   }
-  for (const std::string_view word : {"digraph", "graph", "strict "}) {
-    if (line.starts_with(word) && line.find('{') != line.npos) {
-      return "this is a DOT file, which lnf writes but does not read";
-    }
-  }
-  if (line == "{" || line == "[" || line == "graph [" || line.starts_with("{\"") ||
-      line.starts_with("[{") || line.starts_with("*Vertices") || line.starts_with("%%Matrix")) {
-    return "this is not an edge list, GraphML or a .lnfg file";
-  }
-  return nullptr;
+  const bool has_start = bytes.Peek(kSqliteMagic.size());
+  const std::string_view start = bytes.window().substr(0, kSqliteMagic.size());
+  if (is_standard) is_half_read = !start.empty() || bytes.is_compressed();
+  if (!has_start && !reading.Check(bytes.status())) return std::nullopt;
+  std::optional<Graph> graph = !start.empty() && kSqliteMagic.starts_with(start)
+                                   ? ReadLnfg(reading, bytes, has_options)
+                                   : ImportGraph(reading, *std::move(opened), options);
+  if (is_standard && graph) is_half_read = false;
+  return graph;
 }
 
-bool IsXml(std::string_view text) {
-  const std::string_view tag = text.substr(0, text.find_first_of(" \t\r\n>"));
-  return tag.starts_with("<?") || tag.starts_with("<!") || tag == "<svg" || tag == "<html" ||
-         tag == "<gexf" || tag == "<graphml" || (tag.starts_with('<') && tag.ends_with(":graphml"));
-}
-
-// `options` is null for INPUT-GRAPH.
-std::optional<Graph> ReadGraph(Reading& reading, const TableOptions* options) {
-  if (reading.path.find('\0') != std::string::npos) return reading.Fail(0, "no such file");
-  if (!reading.machine.host().may_read(reading.path)) return reading.Fail(0, "file access is off");
-  FileDescriptor file(reading.path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                          : open(reading.path.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status{};
-  if (file.get() < 0 || fstat(file.get(), &status) != 0) {
-    return reading.Fail(0, std::generic_category().message(errno));
-  }
-  std::string bytes;
-  if (!ReadOn(reading, file.get(), kChunk, bytes)) return std::nullopt;
-  const bool is_lnfg = !bytes.empty() && kSqliteMagic.starts_with(bytes.substr(0, 16));
-  if (!is_lnfg || !S_ISREG(status.st_mode) || reading.path == "-") {
-    reading.machine.heap().Require(status.st_size);
-    bytes.reserve(status.st_size + kChunk);
-    if (!ReadOn(reading, file.get(), SIZE_MAX, bytes)) return std::nullopt;
-  }
-  if (is_lnfg) return OpenLnfg(reading, std::move(file), std::move(bytes));
-
-  const std::string text = DecodeText(std::move(bytes));
-  const std::string_view content =
-      std::string_view(text).substr(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
-  if (const char* cause = ForeignFormat(content)) return reading.Fail(0, cause);
-  if (options == nullptr && IsXml(content)) return ReadGraphMl(reading, text);
-  if (IsXml(content) && !options->separator) return reading.Fail(0, "options are for edge lists");
-  return ReadEdgeList(reading, text, options == nullptr ? TableOptions() : *options);
-}
-
-Term Input(Redex& r, Term path, const TableOptions* options) {
+Term Input(Redex& r, Term path, const InputOptions& options, bool has_options) {
   if (!path.IsString()) return OperatorError(r, {path, " is not a string"});
   Reading reading = {r.machine(), std::string(path.string())};
-  const std::optional<Graph> graph = ReadGraph(reading, options);
+  const std::optional<Graph> graph = ReadGraph(reading, options, has_options);
   if (!graph) return reading.error.empty() ? Redex::Again() : OperatorError(r, {reading.error});
   const Term result = ToTerm(*graph);
   for (const std::string& warning : reading.warnings) r.machine().host().warn(warning);
   return result;
-}
-
-// Returns null, or what the option takes; "" if there is no such option.
-const char* SetOption(Heap& heap, Term name, Term value, TableOptions& options) {
-  const bool is_truth = value == kTrue || value == kFalse;
-  const std::string_view text = value.IsString() ? value.string() : "";
-  constexpr std::string_view kColumnOptions[kColumns] = {"SOURCE", "TARGET", "LABEL", "WEIGHT"};
-  for (size_t column = 0; column < kColumns; ++column) {
-    if (!IsWord(heap, name, kColumnOptions[column])) continue;
-    if (value.IsSmall() && value.small() > 0) {
-      options.columns[column] = {.index = static_cast<size_t>(value.small() - 1)};
-    } else if (!text.empty()) {
-      options.columns[column] = {.header = std::string(text)};
-    } else {
-      return "a column's number, from 1, or its header as a string";
-    }
-    return nullptr;
-  }
-  if (IsWord(heap, name, "HEADER")) {
-    options.header = value == kTrue;
-    return is_truth ? nullptr : "TRUE or FALSE";
-  }
-  if (IsWord(heap, name, "UNDIRECTED")) {
-    options.undirected = value == kTrue;
-    return is_truth ? nullptr : "TRUE or FALSE";
-  }
-  if (IsWord(heap, name, "SEPARATOR")) {
-    if (text.size() != 1 || text.find_first_of("\"\r\n") == 0) return "one ASCII sign, as a string";
-    options.separator = text[0];
-  } else if (IsWord(heap, name, "DECIMAL")) {
-    if (text != "." && text != ",") return "\".\" or \",\"";
-    options.decimal_mark = text[0];
-  } else if (IsWord(heap, name, "SKIP")) {
-    if (!value.IsSmall() || value.small() < 0) return "a number of lines";
-    options.skip = value.small();
-  } else {
-    return "";
-  }
-  return nullptr;
 }
 
 Term InputWith(Redex& r) {
@@ -145,30 +70,33 @@ Term InputWith(Redex& r) {
   if (!ListItems(r[0], items) || items.size() % 2 != 0) {
     return OperatorError(r, {r[0], " is not a list [option,value,…]"});
   }
-  TableOptions options;
+  InputOptions options;
   for (size_t i = 0; i < items.size(); i += 2) {
-    const char* takes = SetOption(r.heap(), items[i], items[i + 1], options);
+    const char* takes =
+        SetInputOption(r.heap(), table::OptionWord(r.heap(), items[i]), items[i + 1], options);
     if (takes == nullptr) continue;
-    if (*takes != '\0')
+    if (*takes != '\0') {
       return OperatorError(r, {items[i], " takes ", takes, ", not ", items[i + 1]});
-    return OperatorError(r,
-                         {items[i],
-                          " is not an option; they are HEADER, SEPARATOR, DECIMAL, SKIP, SOURCE, "
-                          "TARGET, LABEL, WEIGHT and UNDIRECTED"});
+    }
+    return OperatorError(r, {items[i], " is not an option; they are ", kInputOptionNames, ", ",
+                             table::kTableOptionNames});
   }
-  return Input(r, r[1], items.empty() ? nullptr : &options);
+  return Input(r, r[1], options, !items.empty());
 }
 
 constexpr Functor kFunctors[] = {
     {.name = "INPUT-GRAPH",
      .library = kLibrary,
-     .rules = "INPUT-GRAPH path → the graph in a .lnfg file, an edge list or a GraphML file",
+     .rules =
+         "INPUT-GRAPH path → the graph in a .lnfg file, an edge list, or a GraphML, GEXF, GML, "
+         "Pajek, Matrix Market, METIS or SIF file, perhaps compressed with gzip",
      .needs = {kReduced},
-     .fire = [](Redex& r) { return Input(r, r[0], nullptr); }},
+     .fire = [](Redex& r) { return Input(r, r[0], {}, false); }},
     {.name = "INPUT-GRAPH-WITH",
      .library = kLibrary,
-     .rules = "INPUT-GRAPH-WITH [option,value,…] path → the graph in an edge list; the options are "
-              "HEADER, SEPARATOR, DECIMAL, SKIP, SOURCE, TARGET, LABEL, WEIGHT and UNDIRECTED",
+     .rules = "INPUT-GRAPH-WITH [option,value,…] path → the graph in a file; the options are "
+              "FORMAT, WEIGHT, LABEL, UNDIRECTED, PARALLEL, NAME, NODES, KEY and ENCODING, and for "
+              "an edge list SOURCE, TARGET, HEADER, SEPARATOR, DECIMAL, SKIP and COMMENTS",
      .needs = {kCanonical, kReduced},
      .fire = InputWith},
 };

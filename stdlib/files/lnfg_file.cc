@@ -55,7 +55,7 @@ std::unique_ptr<LnfgFile> LnfgFile::Open(Reading& reading, FileDescriptor file, 
   const bool whole = !S_ISREG(self->opened_.st_mode) || self->opened_.st_size <= std::ssize(start);
   self->size_ = whole ? std::ssize(start) : self->opened_.st_size;
   if (const std::string fault = HeaderFault(start, self->size_); !fault.empty()) {
-    reading.Fail(0, fault);
+    reading.FailAt(0, fault);
     return nullptr;
   }
   if (whole) {

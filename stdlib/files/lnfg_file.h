@@ -10,7 +10,8 @@
 
 #include "runtime/system/file_descriptor.h"
 #include "stdlib/files/lnfg_format.h"
-#include "stdlib/files/reading.h"
+#include "stdlib/files/readers/reading.h"
+#include "stdlib/graph/graph.h"
 
 namespace lnf::graph {
 

@@ -87,7 +87,7 @@ class LnfgWriter {
            spaces_.begin();
   }
 
-  void PutMarks(const Item& item, Term node, std::string& record) {
+  void PutMarks(const ExportItem& item, Term node, std::string& record) {
     Put(item.value, false, node, record);
     PutNumber(item.spaces.size(), record);
     for (const auto& [space, value] : item.spaces) {
@@ -103,9 +103,9 @@ class LnfgWriter {
     for (const auto& entry : items.node.spaces) members_.at(NumberOf(entry.key)) += name;
     record_ = name;
     PutMarks(items.node, node, record_);
-    for (const std::vector<Item>& edges : items.edges) {
+    for (const std::vector<ExportItem>& edges : items.edges) {
       PutNumber(edges.size(), record_);
-      for (const Item& edge : edges) {
+      for (const ExportItem& edge : edges) {
         Put(edge.end, true, node, record_);
         Put(edge.name, true, node, record_);
         PutMarks(edge, node, record_);
@@ -117,12 +117,12 @@ class LnfgWriter {
   }
 
   void WriteSpacesAndGraph() {
-    const absl::StatusOr<std::vector<Item>> spaces = out_.Spaces();
+    const absl::StatusOr<std::vector<ExportItem>> spaces = out_.Spaces();
     if (!spaces.ok()) return status_.Update(spaces.status());
     const Statement space_row = PrepareStatement(database_, "INSERT INTO spaces VALUES (?, ?)");
     const Statement members_row = PrepareStatement(database_, "INSERT INTO members VALUES (?, ?)");
     for (int64_t id = 0; id < std::ssize(members_); ++id) {
-      const Item& space = (*spaces)[id];
+      const ExportItem& space = (*spaces)[id];
       record_.clear();
       Put(space.name, true, space.name, record_);
       Put(space.value, false, space.name, record_);

@@ -16,8 +16,11 @@ absl::Status WriteDotFile(Export& out, WholeFile& file) {
 
 absl::Status WriteSvg(Export& out, WholeFile& file) {
   std::string dot;
-  absl::Status status =
-      WriteDot(out, /*is_picture=*/true, [&](std::string_view text) { dot += text; });
+  absl::Status status = WriteDot(out, /*is_picture=*/true, [&](std::string_view text) {
+    if (dot.size() + text.size() > dot.capacity())
+      out.heap().Require(3 * (dot.size() + text.size()));
+    dot += text;
+  });
   if (!status.ok()) return status;
   const absl::StatusOr<std::string> svg = DotToSvg(out.machine(), dot);
   if (svg.ok()) file.Append(*svg);
@@ -55,11 +58,15 @@ absl::Status OutputGraph(ActionCall& call) {
     return call.Error(ShowTerm(call.heap(), *graph) + " is not a graph");
   }
   Export out(call, *path, *graph);
-  const auto file = WholeFile::Create(*path);
+  const auto file = WholeFile::Create(*path, [&] { return call.machine().ShouldStop(); });
   if (!file.ok()) return file.status();
   absl::Status status = format->write(out, **file);
   if (status.ok()) status = (*file)->Commit();
   if (status.ok()) out.Warn();
+  // The top level knows which limit it was.
+  if (absl::IsCancelled(status)) {
+    if (absl::Status stop = out.Pause(); !stop.ok()) return stop;
+  }
   return status;
 }
 

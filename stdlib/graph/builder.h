@@ -12,58 +12,83 @@ namespace lnf::graph {
 
 struct CompactEdges;
 
-class Builder {
+// What becomes of edges with the same ends and label. A null value is passed over, but adds 1 to a
+// sum. With kAll, the second is labelled [label,2], and so on.
+enum class Parallel : uint8_t { kLast, kFirst, kLeast, kGreatest, kSum, kAll };
+
+class GraphBuilder {
  public:
-  // `bytes_held` is what the caller holds meanwhile outside the heap; the memory limit counts it.
-  // A node named by a natural number below `direct_limit` is its own number, and needs no lookup.
-  explicit Builder(Machine& machine, size_t bytes_held = 0, uint32_t direct_limit = 0)
-      : machine_(machine), bytes_held_(bytes_held) {
-    nodes_.direct.resize(direct_limit);
+  explicit GraphBuilder(Machine& machine, Parallel parallel = Parallel::kLast)
+      : machine_(machine), parallel_(parallel) {}
+
+  // These number canonical names from 0, in order of first mention.
+  uint32_t Node(Term name) {
+    const uint32_t known = nodes_.Find(name);
+    return known != kUnnumbered ? known : Number(nodes_, name);
   }
+  uint32_t Label(Term name) { return Number(labels_, name); }
+  // Gives each node the name at its number. If one comes twice, returns it and changes nothing.
+  Term Rename(Terms names);
 
-  // Numbers canonical names in order of first mention, from 0 or the `direct_limit`.
-  uint32_t Node(Term name) { return nodes_.Number(name); }
-  uint32_t Label(Term name) { return labels_.Number(name); }
-
+  // Null if none was set.
+  Term Value(uint32_t node) const {
+    return node < node_values_.size() ? node_values_[node] : Term();
+  }
   void SetValue(uint32_t node, Term value);
-  // An edge may come again; it keeps the last value that is not null.
-  void AddEdge(uint32_t from, uint32_t label, uint32_t to, Term value);
+  // An undirected edge is stored in both directions.
+  void AddEdge(uint32_t from, uint32_t label, uint32_t to, Term value, bool undirected = false);
+  // Of every edge, those to come included.
+  void MakeUndirected() { all_undirected_ = true; }
 
-  // Whether the machine has to stop. AddEdge finds out now and then.
+  // Throws OutOfMemory unless what Finish will need fits the limit. It is also checked now and
+  // then, together with the latest `bytes_held`: what the caller holds outside the heap.
+  void CheckRoom(size_t bytes_held);
+  // Whether the machine has to stop, as of the last check.
   bool stopped() const { return stopped_; }
   // Nothing if the machine has to stop. Call it once.
   std::optional<Graph> Finish();
-  // After Finish: how often an edge came again with another number or string as its value.
-  size_t conflicts() const { return conflicts_; }
-  // After Finish: the names, in the standard order.
-  Terms nodes() const { return nodes_.terms; }
-  Terms labels() const { return labels_.terms; }
+
+  // After Finish: how often an edge came again, and how often with another number or string.
+  size_t repeats() const { return (half_repeats_ + 1) / 2; }
+  size_t conflicts() const { return (half_conflicts_ + 1) / 2; }
+  // By number; after Finish, in the standard order.
+  Terms nodes() const { return nodes_.terms(); }
+  Terms labels() const { return labels_.terms(); }
 
  private:
-  struct Names {
-    uint32_t Number(Term name);
-    // Sorts the terms, and gives the new place of each number.
-    std::vector<uint32_t> Rank(Heap& heap);
-
-    size_t count = 0;
-    std::vector<bool> direct;  // whether each has been mentioned
-    Numbering<uint64_t> numbers;
-    std::vector<Term> terms;
-  };
   struct Ends {
     uint32_t from, to;
   };
+  // An edge in the row of its first node.
+  struct Slot {
+    uint32_t to, index;
+  };
 
+  uint32_t Number(NameNumbering& names, Term name);
+  void Tick();
+  bool IsMirrored(size_t index) const {
+    return all_undirected_ || (index < undirected_.size() && undirected_[index]);
+  }
+  std::vector<Slot> SortByFirstNode(const std::vector<uint32_t>& ranks,
+                                    std::vector<uint32_t>& starts);
   bool FillRows(CompactEdges& edges, const std::vector<uint32_t>& node_ranks);
+  Term Merge(std::span<const Slot> parallels, bool is_loop);
+  uint32_t NthLabel(uint32_t label, uint32_t nth);
+  void RankLabels(CompactEdges& edges);
 
   Machine& machine_;
-  size_t bytes_held_;
-  Names nodes_, labels_;
+  Parallel parallel_;
+  NameNumbering nodes_, labels_;
+  Numbering<uint64_t> nth_labels_;
   std::vector<Ends> edges_;
-  // Each of these stops after its last item that is not 0 or null.
+  // Each of these stops after its last item that is not 0, null or false.
   std::vector<uint32_t> edge_labels_;
   std::vector<Term> edge_values_, node_values_;
-  size_t conflicts_ = 0;
+  std::vector<bool> undirected_;
+  bool all_undirected_ = false;
+  size_t bytes_held_ = 0, ticks_ = 0;
+  // Each direction of an undirected edge counts as a half.
+  size_t half_repeats_ = 0, half_conflicts_ = 0;
   bool stopped_ = false;
 };
 

@@ -28,7 +28,7 @@ struct CompactEdges {
   TermVector values;
 };
 
-// It has no spaces. A Builder makes it.
+// It has no spaces. A GraphBuilder makes it.
 class CompactBase final : public Base {
  public:
   // `names` are in the standard order, and `values` is empty if all are [].

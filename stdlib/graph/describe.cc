@@ -58,7 +58,7 @@ class Describer {
       : graph_(graph), heap_(graph.heap()), switches_(switches), restricted_(spaces != kAllSpaces) {
     if (restricted_) ListItems(spaces, names_);
     SortSet(heap_, names_);
-    for (const Term name : names_) scopes_.push_back(*Scope::Of(graph, name));
+    for (const Term name : names_) scopes_.push_back(*SpaceView::Of(graph, name));
   }
 
   Term Describe(Term node, const Marks& marks) {
@@ -91,7 +91,7 @@ class Describer {
     });
     Term list = kNil;
     for (const Link& link : links) {
-      const auto holds = [&](const Scope& scope) { return scope.Holds(link.marks); };
+      const auto holds = [&](const SpaceView& scope) { return scope.Holds(link.marks); };
       if (restricted_ && std::ranges::none_of(scopes_, holds)) continue;
       const Term pair[] = {link.edge, link.node};
       list = Pair(heap_, List(heap_, pair, UnlessEmpty(heap_, Spaces(link.marks, owner))), list);
@@ -104,7 +104,7 @@ class Describer {
   Switches switches_;
   bool restricted_;
   std::vector<Term> names_;
-  std::vector<Scope> scopes_;
+  std::vector<SpaceView> scopes_;
 };
 
 Switches SwitchesOf(Term off) { return {static_cast<uint16_t>(off.small())}; }
@@ -208,7 +208,7 @@ Term DescribeGraph(Operation& op) {
 }
 
 Term DescribeSpace(Operation& op) {
-  const std::optional<Scope> scope = op.AnySpace(op[0]);
+  const std::optional<SpaceView> scope = op.AnySpace(op[0]);
   if (!scope) return {};
   Heap& heap = op.heap();
   const Graph& graph = op.graph();
@@ -233,7 +233,7 @@ Term DescribeNode(Operation& op) {
                    ? items[0]
                    : Intern(heap, Construct(heap, Word(heap, kVirtualSpace).symbol(), {spaces}));
   }
-  const std::optional<Scope> scope = op.AnySpace(together);
+  const std::optional<SpaceView> scope = op.AnySpace(together);
   const std::optional<Marks> marks = scope ? op.RequireNode(op[0], *scope) : std::nullopt;
   if (!marks) return {};
   Describer describer(op.graph(), op.graph().settings().switches, spaces ? spaces : kAllSpaces);

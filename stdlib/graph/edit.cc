@@ -113,7 +113,7 @@ class Editor {
   }
 
   // The marks after a put, or nothing if they stay as they are.
-  std::optional<Marks> Marked(const std::optional<Marks>& old, const Scope& scope, Term value) {
+  std::optional<Marks> Marked(const std::optional<Marks>& old, const SpaceView& scope, Term value) {
     if (old && scope.Holds(*old) && !value) return std::nullopt;
     Marks marks = old.value_or(Marks());
     value = value ? Stored(graph_, value) : kNil;
@@ -126,7 +126,7 @@ class Editor {
   }
 
   void PutNode(const Edit& edit) {
-    const std::optional<Scope> scope = op_.RealSpace(edit.space);
+    const std::optional<SpaceView> scope = op_.RealSpace(edit.space);
     if (!scope) return;
     const std::optional<Marks> old = graph_.FindNode(edit.node);
     const std::optional<Marks> marks = Marked(old, *scope, edit.value);
@@ -138,7 +138,7 @@ class Editor {
   }
 
   void PutEdge(const Edit& edit) {
-    const std::optional<Scope> scope = op_.RealSpace(edit.space);
+    const std::optional<SpaceView> scope = op_.RealSpace(edit.space);
     if (!scope || !op_.RequireNode(edit.node, *scope) || !op_.RequireNode(edit.to, *scope)) return;
     const std::optional<Marks> old = graph_.FindEdge(edit.node, edit.edge, edit.to);
     const std::optional<Marks> marks = Marked(old, *scope, edit.value);

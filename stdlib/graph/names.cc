@@ -18,6 +18,14 @@ Term CanonicalString(Heap& heap, std::string_view text) {
   return Intern(heap, Term::Value(&draft.node));
 }
 
+Term CanonicalList(Heap& heap, std::initializer_list<Term> items) {
+  Term list = kNil;
+  for (auto item = std::rbegin(items); item != std::rend(items); ++item) {
+    list = Intern(heap, Pair(heap, *item, list));
+  }
+  return list;
+}
+
 void SortSet(Heap& heap, std::vector<Term>& names) {
   if (!std::is_sorted(names.begin(), names.end(), Before{heap})) {
     std::sort(names.begin(), names.end(), Before{heap});

@@ -1,6 +1,7 @@
 // Names of nodes, edges and spaces, and the words that the graph operators know.
 #pragma once
 
+#include <initializer_list>
 #include <string_view>
 #include <vector>
 
@@ -39,6 +40,9 @@ struct Before {
 
 // Unlike Intern(String()), it leaves no garbage, which one long step could not collect.
 Term CanonicalString(Heap& heap, std::string_view text);
+
+// Of canonical items.
+Term CanonicalList(Heap& heap, std::initializer_list<Term> items);
 
 // Puts canonical terms in the standard order, and drops repeats.
 void SortSet(Heap& heap, std::vector<Term>& names);

@@ -4,11 +4,15 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <forward_list>
+#include <functional>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "absl/hash/hash.h"
+#include "runtime/memory/heap.h"
 
 namespace lnf::graph {
 
@@ -18,18 +22,22 @@ inline constexpr uint32_t kUnnumbered = UINT32_MAX;
 template <typename Key>
 class Numbering {
  public:
-  // The key's number. The first time, that is what `number()` returns.
-  template <typename Number>
-  uint32_t Of(Key key, const Number& number) {
+  // The key's number. The first time, that is what `number()` returns, and the key is kept as
+  // `keep` gives it.
+  template <typename Number, typename Keep = std::identity>
+  uint32_t Of(Key key, const Number& number, const Keep& keep = {}) {
     if (count_ * 2 >= slots_.size()) Grow();
     const auto hash = static_cast<uint32_t>(absl::Hash<Key>()(key));
     Slot& slot = Find(key, hash);
     if (slot.number == kUnnumbered) {
-      slot = {key, hash, number()};
+      slot = {keep(key), hash, number()};
       ++count_;
     }
     return slot.number;
   }
+
+  // With room for the next growth, if that is near.
+  size_t Bytes() const { return std::max(slots_.size(), 6 * count_) * sizeof(Slot); }
 
  private:
   struct Slot {
@@ -57,23 +65,56 @@ class Numbering {
   size_t count_ = 0;
 };
 
-// For pieces of a text that outlasts it. Short ones are copied, which saves a cache miss.
+// For pieces of text. A short one is kept in its slot, which saves a cache miss.
 class TextNumbering {
  public:
   template <typename Number>
   uint32_t Of(std::string_view text, const Number& number) {
     ShortText key{};
-    if (text.size() >= sizeof(key)) return long_.Of(text, number);
+    if (text.size() >= sizeof(key)) {
+      return long_.Of(text, number, [this](std::string_view piece) { return Copy(piece); });
+    }
     char* const bytes = reinterpret_cast<char*>(&key);
     *std::ranges::copy(text, bytes).out = 1;
     return short_.Of(key, number);
   }
 
+  size_t Bytes() const { return short_.Bytes() + long_.Bytes() + copied_bytes_; }
+
  private:
   using ShortText = std::array<uint64_t, 2>;  // the bytes, 1, and zeros
 
+  std::string_view Copy(std::string_view text);
+
   Numbering<ShortText> short_;
   Numbering<std::string_view> long_;
+  std::forward_list<std::string> copies_;  // end to end, in blocks that never grow
+  size_t copied_bytes_ = 0;
+};
+
+// For canonical terms, from 0 in order of first mention. Natural numbers index an array, as far as
+// that stays in proportion to the graph.
+class NameNumbering {
+ public:
+  // Quick, and may give kUnnumbered for a name that has a number.
+  uint32_t Find(Term name) const {
+    const auto index = static_cast<size_t>(name.small());
+    return name.IsSmall() && index < direct_.size() ? direct_[index] : kUnnumbered;
+  }
+  uint32_t Number(Term name, size_t edges);
+  // Puts terms() in the standard order, and gives the new place of each number. It numbers no more.
+  std::vector<uint32_t> Rank(Heap& heap);
+
+  Terms terms() const { return terms_; }
+  size_t Bytes() const {
+    return hashed_.Bytes() + direct_.size() * sizeof(uint32_t) + terms_.capacity() * sizeof(Term);
+  }
+
+ private:
+  std::vector<uint32_t> direct_;
+  Numbering<uint64_t> hashed_;
+  size_t least_hashed_ = SIZE_MAX;  // of the natural numbers there
+  std::vector<Term> terms_;
 };
 
 }  // namespace lnf::graph

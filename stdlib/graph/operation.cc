@@ -6,6 +6,7 @@
 #include "reducer/machine.h"
 #include "runtime/memory/canonical.h"
 #include "stdlib/core/show.h"
+#include "stdlib/graph/missing_arguments.h"
 #include "stdlib/graph/value.h"
 
 namespace lnf::graph {
@@ -47,25 +48,29 @@ class LongForms {
 Term Run(Redex& r, std::string_view name, Term (*run)(Operation&), Term optional) {
   const Term last = r.arguments().back();
   const std::optional<Graph> graph = AsGraph(r.heap(), last);
-  if (!graph) return r.Error(Say(r.heap(), {name, ": ", last, " is not a graph"}));
+  if (!graph) {
+    const std::string earlier = MissingArgumentsError(r.heap(), last);
+    return r.Error(earlier.empty() ? Say(r.heap(), {name, ": ", last, " is not a graph"})
+                                   : earlier);
+  }
   Operation op(r, name, *graph, optional);
   return op.Finish(run(op));
 }
 
 }  // namespace
 
-bool Scope::Holds(const Marks& marks) const {
+bool SpaceView::Holds(const Marks& marks) const {
   if (holds_all_) return true;
   const auto marked = [&](Term space) { return static_cast<bool>(marks.spaces.Find(space)); };
   return is_virtual_ ? std::ranges::any_of(parts_, marked) : marked(space_);
 }
 
-Term Scope::ValueOf(const Marks& marks) const {
+Term SpaceView::ValueOf(const Marks& marks) const {
   if (is_virtual_) return kNil;
   return space_ ? marks.spaces.Find(space_) : marks.value;
 }
 
-std::vector<Term> Scope::Nodes(const Graph& graph) const {
+std::vector<Term> SpaceView::Nodes(const Graph& graph) const {
   if (holds_all_) return graph.Nodes();
   if (!is_virtual_) return graph.Members(space_);
   std::vector<Term> nodes;
@@ -77,8 +82,8 @@ std::vector<Term> Scope::Nodes(const Graph& graph) const {
   return nodes;
 }
 
-std::optional<Scope> Scope::Of(const Graph& graph, Term space, Term* fault) {
-  Scope scope;
+std::optional<SpaceView> SpaceView::Of(const Graph& graph, Term space, Term* fault) {
+  SpaceView scope;
   if (!space || IsWord(graph.heap(), space, kUniverse)) {
     scope.is_virtual_ = graph.settings().virtual_universe;
     return scope;
@@ -107,15 +112,15 @@ std::optional<Scope> Scope::Of(const Graph& graph, Term space, Term* fault) {
   return scope;
 }
 
-std::optional<Scope> Operation::AnySpace(Term space) {
+std::optional<SpaceView> Operation::AnySpace(Term space) {
   Term fault;
-  std::optional<Scope> scope = Scope::Of(graph_, space, &fault);
+  std::optional<SpaceView> scope = SpaceView::Of(graph_, space, &fault);
   if (!scope) Fail({fault, " is not a space"});
   return scope;
 }
 
-std::optional<Scope> Operation::RealSpace(Term space) {
-  std::optional<Scope> scope = AnySpace(space);
+std::optional<SpaceView> Operation::RealSpace(Term space) {
+  std::optional<SpaceView> scope = AnySpace(space);
   if (!scope || !scope->is_virtual()) return scope;
   if (scope->space()) {
     Fail({space, " is not a space: a virtual one has no values and cannot be changed"});
@@ -125,7 +130,7 @@ std::optional<Scope> Operation::RealSpace(Term space) {
   return std::nullopt;
 }
 
-std::optional<Marks> Operation::RequireNode(Term node, const Scope& scope) {
+std::optional<Marks> Operation::RequireNode(Term node, const SpaceView& scope) {
   const std::optional<Marks> marks = graph_.FindNode(node);
   if (marks && scope.Holds(*marks)) return marks;
   FailIn(scope, {node, " is not a node"});
@@ -137,7 +142,7 @@ Term Operation::Fail(std::initializer_list<Phrase> cause) {
   return {};
 }
 
-Term Operation::FailIn(const Scope& scope, std::initializer_list<Phrase> cause) {
+Term Operation::FailIn(const SpaceView& scope, std::initializer_list<Phrase> cause) {
   Fail(cause);
   if (scope.space()) cause_ += Say(heap(), {" in space ", scope.space()});
   return {};

@@ -15,11 +15,11 @@
 namespace lnf::graph {
 
 // The part of a graph that a space stands for.
-class Scope {
+class SpaceView {
  public:
   // `space` is canonical, or null for UNIVERSE. If it, or a part of it, is not a space, there is
   // no scope, and `fault` is that part.
-  static std::optional<Scope> Of(const Graph& graph, Term space, Term* fault = nullptr);
+  static std::optional<SpaceView> Of(const Graph& graph, Term space, Term* fault = nullptr);
 
   bool Holds(const Marks& marks) const;
   // Of something that it holds. A virtual space has no values.
@@ -66,14 +66,14 @@ class Operation {
   std::string_view name() const { return name_; }
 
   // These take a canonical term, or null for UNIVERSE.
-  std::optional<Scope> AnySpace(Term space);
-  std::optional<Scope> RealSpace(Term space);
+  std::optional<SpaceView> AnySpace(Term space);
+  std::optional<SpaceView> RealSpace(Term space);
   // The node's marks, if the scope holds it.
-  std::optional<Marks> RequireNode(Term node, const Scope& scope);
+  std::optional<Marks> RequireNode(Term node, const SpaceView& scope);
 
   Term Fail(std::initializer_list<Phrase> cause);
   // Adds " in space S" unless the scope is UNIVERSE.
-  Term FailIn(const Scope& scope, std::initializer_list<Phrase> cause);
+  Term FailIn(const SpaceView& scope, std::initializer_list<Phrase> cause);
   bool failed() const { return !cause_.empty(); }
 
   // Counts a step of long work. True once the machine has to stop; the result is then ignored.

@@ -39,7 +39,6 @@ class RecordSplitter {
 
   // The next row that has anything in it. False at the end, and at a quote that is never closed.
   bool Next(Record& record);
-  size_t unclosed_line() const { return unclosed_line_; }
 
  private:
   friend class RecordReader;

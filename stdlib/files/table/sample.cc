@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "stdlib/files/stream/line_reader.h"
 #include "stdlib/files/table/cells.h"
 
 namespace lnf::table {
@@ -15,9 +16,8 @@ constexpr size_t kSampleCells = 1 << 17;
 size_t CountRows(std::string_view text, size_t skip) {
   size_t rows = 0;
   for (size_t line = 1; !text.empty() && rows < kSampleRows; ++line) {
-    const size_t end = std::min(text.find_first_of("\r\n"), text.size() - 1);
-    if (line > skip && end > 0 && text[0] != '#' && text[0] != '%') ++rows;
-    text.remove_prefix(end + (text.substr(end).starts_with("\r\n") ? 2 : 1));
+    const std::string_view row = TakeLine(text);
+    if (line > skip && !row.empty() && row[0] != '#' && row[0] != '%') ++rows;
   }
   return rows;
 }

@@ -136,7 +136,7 @@ Term BuildGathered(Redex& r, Term gathered) {
   if (gathered == kNil) return ToTerm(Graph(r.heap()));
   std::vector<Term> edges;
   for (; gathered != kNil; gathered = Earlier(gathered)) edges.push_back(gathered);
-  Builder builder(r.machine());
+  GraphBuilder builder(r.machine());
   for (; !edges.empty() && !builder.stopped(); edges.pop_back()) {
     const Terms parts = PartsOf(edges.back());
     builder.AddEdge(builder.Node(parts[0]), builder.Label(parts[1]), builder.Node(parts[2]),
@@ -172,7 +172,7 @@ Term SpellGather(Heap& heap, Terms arguments) {
 }
 
 Term Subgraph(Operation& op) {
-  const std::optional<Scope> scope = op.AnySpace(op[0]);
+  const std::optional<SpaceView> scope = op.AnySpace(op[0]);
   if (!scope) return {};
   const Graph& whole = op.graph();
   const auto value_of = [&](const Marks& marks) {
@@ -182,7 +182,7 @@ Term Subgraph(Operation& op) {
     const Term unbound = Call(op.heap(), Atom(known::kEqual), {own, kNil});
     return Call(op.heap(), Atom(known::kIf), {unbound, marks.value, own});
   };
-  Builder builder(op.redex().machine());
+  GraphBuilder builder(op.redex().machine());
   for (const Term node : scope->Nodes(whole)) {
     if (op.Tick()) return {};
     const uint32_t from = builder.Node(node);

@@ -44,7 +44,7 @@ struct Form {
 // The arguments of an operator on the edges of a node; those that it does not take are null.
 struct Around {
   Form form;
-  Scope scope;
+  SpaceView scope;
   Term node, edge, other;
 
   Edit Directed(Edit::Verb verb, Direction direction, const Link& link) const {
@@ -71,7 +71,7 @@ struct Around {
   }
 };
 
-std::optional<Scope> ScopeFor(Operation& op, Verb verb, Term space) {
+std::optional<SpaceView> ScopeFor(Operation& op, Verb verb, Term space) {
   return verb == kSetOf || verb == kExists ? op.AnySpace(space) : op.RealSpace(space);
 }
 
@@ -158,7 +158,7 @@ Term Change(Operation& op, const Around& at) {
 
 Term OnEdges(Operation& op) {
   const Form form(op.name());
-  std::optional<Scope> scope = ScopeFor(op, form.verb, op.optional());
+  std::optional<SpaceView> scope = ScopeFor(op, form.verb, op.optional());
   if (!scope) return {};
   const Around at = {form, *std::move(scope), op[0], form.takes_edge() ? op[1] : Term(),
                      form.takes_other() ? op[form.takes_edge() ? 2 : 1] : Term()};
@@ -180,7 +180,7 @@ Term PerformOne(Operation& op, const Edit& edit) { return Perform(op, {&edit, 1}
 
 Term OnNode(Operation& op) {
   const Verb verb = Form(op.name()).verb;
-  const std::optional<Scope> scope = ScopeFor(op, verb, op.optional());
+  const std::optional<SpaceView> scope = ScopeFor(op, verb, op.optional());
   if (!scope) return {};
   switch (verb) {
     case kSetOf:
@@ -204,7 +204,7 @@ Term OnNode(Operation& op) {
 
 Term SpacesOf(Operation& op) {
   if (!op.optional()) return List(op.heap(), op.graph().Spaces());
-  const std::optional<Marks> marks = op.RequireNode(op.optional(), Scope());
+  const std::optional<Marks> marks = op.RequireNode(op.optional(), SpaceView());
   if (!marks) return {};
   std::vector<Term> spaces;
   for (const auto& entry : marks->spaces.SortedEntries(op.heap())) spaces.push_back(entry.key);
@@ -282,9 +282,9 @@ std::string Meaning(const Form& form) {
 }
 
 // The product of verbs, directions and objects.
-class Table {
+class ElementOperators {
  public:
-  Table() {
+  ElementOperators() {
     for (const std::string_view pattern :
          {"CqP", "DqP", "DqG", "DqGG", "DqGN", "DqN", "DqNG", "BqP", "SqP", "SqG", "SqGN", "SqN",
           "SqNG", "VqP", "XqP"}) {
@@ -343,7 +343,7 @@ class Table {
 
 namespace lnf {
 Family GraphUnitFunctors() {
-  static const graph::Table* const kTable = new graph::Table;
+  static const graph::ElementOperators* const kTable = new graph::ElementOperators;
   return kTable->functors();
 }
 }  // namespace lnf

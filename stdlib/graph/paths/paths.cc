@@ -18,7 +18,7 @@ Term NamesOf(Heap& heap, const Walker& walker, std::span<const NodeId> nodes) {
 
 // A breadth-first search from the first argument.
 Term Spread(Operation& op, bool with_hops) {
-  if (!op.RequireNode(op[0], Scope())) return {};
+  if (!op.RequireNode(op[0], SpaceView())) return {};
   Walker walker(op.graph());
   std::vector<NodeId> found = {walker.Number(op[0])};
   std::vector<uint32_t> hops(walker.size(), kNoNode);

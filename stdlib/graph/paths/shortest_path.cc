@@ -1,6 +1,7 @@
 // SHORTEST-PATH: Dijkstra's algorithm, and Bellman and Ford's from the first negative weight on.
 // It reduces the values of the edges that it meets, so the search is an object that can wait.
 #include <algorithm>
+#include <cfloat>
 
 #include "runtime/numbers/number.h"
 #include "stdlib/graph/operation.h"
@@ -18,9 +19,9 @@ int Compare(Term a, Term b) {
   return CompareNumbers(a, b);
 }
 
-class Search final : public Foreign {
+class PathSearch final : public Foreign {
  public:
-  Search(const Graph& graph, Term from, Term to)
+  PathSearch(const Graph& graph, Term from, Term to)
       : walker_(graph, /*with_values=*/true),
         from_(walker_.Number(from)),
         to_(walker_.Number(to)),
@@ -139,7 +140,11 @@ class Search final : public Foreign {
         here.cost.real() + weight.real() >= there.cost.real()) {
       return;
     }
-    const Term cost = Add(op.heap(), here.cost, weight);
+    Term cost = Add(op.heap(), here.cost, weight);
+    // The largest float is what a file's infinity is read as.
+    for (const Term part : {here.cost, weight}) {
+      if (!cost && part.IsFloat() && part.real() == DBL_MAX) cost = part;
+    }
     if (!cost) {
       op.Fail({"the cost of a path to ", walker_.Name(node), " is too large for a float"});
       return;
@@ -184,10 +189,10 @@ class Search final : public Foreign {
 Term ShortestPath(Operation& op) {
   Redex& r = op.redex();
   if (r[kSearch] == kNil) {
-    if (!op.RequireNode(r[kFrom], Scope()) || !op.RequireNode(r[kTo], Scope())) return {};
-    r[kSearch] = op.heap().Make<Search>(op.graph(), r[kFrom], r[kTo])->term();
+    if (!op.RequireNode(r[kFrom], SpaceView()) || !op.RequireNode(r[kTo], SpaceView())) return {};
+    r[kSearch] = op.heap().Make<PathSearch>(op.graph(), r[kFrom], r[kTo])->term();
   }
-  return As<Search>(r[kSearch])->Run(op);
+  return As<PathSearch>(r[kSearch])->Run(op);
 }
 
 constexpr Functor kFunctors[] = {

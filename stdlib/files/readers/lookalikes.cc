@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "stdlib/files/reading.h"
+#include "stdlib/files/readers/reading.h"
 
 namespace lnf::graph {
 namespace {
@@ -46,9 +46,9 @@ void Reading::WarnOfLookalikes(Terms names, std::string_view noun) {
     first = std::min(first, {hashes[i - 1].second, hashes[i].second});
   }
   if (count == 0) return;
-  Warn(0, "kept apart " + Count(count, noun) + " spelled almost like another, as " +
-              Quote(machine.heap(), names[first.first].string()) + " and " +
-              Quote(machine.heap(), names[first.second].string()) + " are");
+  Warn(0, "kept apart " + CountOf(count, noun) + " spelled almost like another, as " +
+              Quote(names[first.first].string()) + " and " + Quote(names[first.second].string()) +
+              " are");
 }
 
 }  // namespace lnf::graph
