@@ -44,7 +44,12 @@ class ColumnChooser {
       if (columns_[part] != kNoColumn || options_.parts[part]) continue;
       // Beside "node1" and "node2", a lone "source" is a provenance.
       if (part <= kTarget && HasPair(HeadingPair::Kind::kNodes) && LacksBothEnds()) continue;
-      columns_[part] = FindPart(headings_, part, columns_);
+      const size_t index = FindPart(headings_, part, columns_);
+      const bool has_partner = options_.parts[kSource] || options_.parts[kTarget];
+      if (part > kTarget || index < 2 || has_partner ||
+          (index != kNoColumn && headings_[index].IsUsualEnd())) {
+        columns_[part] = index;
+      }
     }
     FindDirection();
     if ((columns_[kSource] == kNoColumn || columns_[kTarget] == kNoColumn) && !InferEnds()) {
@@ -145,16 +150,21 @@ class ColumnChooser {
     return index < headings_.size() && headings_[index].IsRowId();
   }
 
+  // It is plain in "id,target" and "source,other,note", but not in "id,source,other", nor in
+  // "gene,drug,source", where the source may be that of the data.
+  bool InferOtherEnd(size_t first, size_t second) {
+    const EdgePart known = columns_[kSource] == kNoColumn ? kTarget : kSource;
+    const size_t at = columns_[known];
+    columns_[known == kSource ? kTarget : kSource] = first;
+    if (options_.parts[known] || second >= headings_.size() || first > at) return true;
+    if (known == kTarget) return (second > at && !IsRowId(first)) || InDoubt({second, at});
+    return second < at ? InDoubt({first, second}) : InDoubt({at, second});
+  }
+
   bool InferEnds() {
     std::vector<size_t> free = Candidates();
     const bool starts_with_id = IsRowId(free[0]);
-    if (!LacksBothEnds()) {
-      // In "id,target" the id is a node's, but in "id,source,other" it is the row's.
-      const bool has_other = free[1] < headings_.size();
-      const size_t end = columns_[kSource] == kNoColumn ? kSource : kTarget;
-      columns_[end] = free[0];
-      return !starts_with_id || !has_other || InDoubt(free[1], end);
-    }
+    if (!LacksBothEnds()) return InferOtherEnd(free[0], free[1]);
     const size_t front =
         *std::find_if(free.begin(), free.end() - 1, [&](size_t i) { return !IsRowId(i); });
     for (const HeadingPair& pair : pairs_) {
@@ -227,12 +237,6 @@ class ColumnChooser {
   std::string Spelling(size_t index) {
     const bool is_named = index < headings_.size() && !layout_.header[index].empty();
     return is_named ? reading_.Quote(layout_.header[index]) : std::to_string(index + 1);
-  }
-
-  bool InDoubt(size_t rival, size_t end) {
-    std::array<size_t, 2> ends = {columns_[kSource], columns_[kTarget]};
-    ends[end] = rival;
-    return InDoubt(ends);
   }
 
   bool InDoubt(std::array<size_t, 2> ends) {

@@ -53,9 +53,10 @@ struct EdgeSample : table::Sample {
     };
     for (size_t i = 0; i < std::min(rows.size(), table::kMaxTitles) && !header; ++i) {
       // Below rows of the same shape, "origin" and "destination" are more likely names.
-      const bool follows_data = i > 1 && rows[i - 1].line + 1 == rows[i].line &&
-                                rows[i - 1].filled() == rows[i].filled() &&
-                                rows[i - 2].filled() == rows[i].filled();
+      const bool follows_data =
+          i > 1 && rows[i - 1].line + 1 == rows[i].line &&
+          rows[i - 1].filled() == rows[i].filled() && rows[i - 2].filled() == rows[i].filled() &&
+          std::ranges::count_if(HeadingsOf(rows[i].cells), &Heading::IsUsualEnd) < 2;
       if (!follows_data && NamesEnds(rows[i], options) && fits(rows[i], i + 1)) header = i;
     }
     if (!header && comment && NamesEnds(*comment, options) && fits(*comment, 0) &&
@@ -245,6 +246,8 @@ std::optional<EdgeLayout> FindEdgeLayout(Reading& reading, std::string_view text
   options.table.skip = ReadKonectLines(text, given.table.skip, layout, weighted);
   const EdgeSample sample(heap, text, layout.separator = FindSeparator(heap, text, options),
                           options);
+  // Names such as 1.2 and 1,2 say nothing of the weights.
+  layout.decimal_mark = layout.separator == ';' ? ',' : '.';
   Records rows = sample.rows;
   layout.start_line = options.table.skip + 1;
   layout.first_line = SIZE_MAX;

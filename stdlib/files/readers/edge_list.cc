@@ -24,7 +24,7 @@ class EdgeListReader {
         layout_(layout),
         records_(import.heap(), text,
                  {layout.separator, import.options().table.comments == false ? 0 : SIZE_MAX}),
-        weights_(layout.columns[kWeight], layout.separator, import.options().table.decimal_mark,
+        weights_(layout.columns[kWeight], layout.decimal_mark, import.options().table.decimal_mark,
                  NumberColumn::Holds::kNumbers),
         holds_any_value_(layout.columns[kWeight] < layout.header.size() &&
                          Heading(layout.header[layout.columns[kWeight]]).name == "VALUE"),

@@ -70,6 +70,11 @@ bool IsPajek(std::string_view text) {
   for (const char* section : {"*network", "*vertices", "*arcs", "*edges", "*links"}) {
     if (ascii::StartsWith(text, section)) return true;
   }
+  // A title may come first.
+  for (size_t i = 0; i < table::kMaxTitles; ++i) {
+    std::string_view line = TakeLine(text);
+    if (ascii::Equals(TakeWord(line), "*vertices") && NaturalFromText(TakeWord(line))) return true;
+  }
   return false;
 }
 

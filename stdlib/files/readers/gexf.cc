@@ -128,8 +128,10 @@ class GexfReader : public XmlHandler {
   bool ReadValue(const XmlElement& element) {
     const std::string_view id = element.Find("for").value_or(element["id"]);
     Declaration* declaration = attributes_.Find(id, attributes_.item().is_edge);
-    attributes_.Give(declaration != nullptr ? *declaration : attributes_.Undeclared(id),
-                     element["value"]);
+    if (declaration == nullptr) declaration = &attributes_.Undeclared(id);
+    // Gephi may write a number that is missing so.
+    const bool is_null = element["value"] == "null" && declaration->type > ValueType::kString;
+    if (!is_null) attributes_.Give(*declaration, element["value"]);
     if (std::ranges::any_of(kTimes, [&](auto name) { return element.Find(name).has_value(); })) {
       import_.omissions().Add("time");
     }

@@ -123,6 +123,8 @@ bool Heading::IsRowId() const {
   return (words.size() == 1 || IsAmong(words[0], kEdgeWords)) && IsAmong(words.back(), kIdWords);
 }
 
+bool Heading::IsUsualEnd() const { return IsAmong(name, "SOURCE FROM TARGET TO"); }
+
 std::vector<Heading> HeadingsOf(std::span<const std::string_view> cells) {
   return {cells.begin(), cells.end()};
 }

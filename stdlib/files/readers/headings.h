@@ -17,6 +17,8 @@ struct Heading {
 
   // Whether it heads a column that identifies the rows, such as "id" or "Edge No.".
   bool IsRowId() const;
+  // Whether it is "source", "from", "target" or "to", which seldom mean anything else.
+  bool IsUsualEnd() const;
 
   std::string text;   // in upper case, with no # before it
   std::string name;   // the same, without a mark or a type

@@ -157,8 +157,7 @@ class PajekReader {
   void ReadLine() {
     switch (section_) {
       case Section::kNone:
-        reading_.Fail("*Vertices should come first");
-        return;
+        return import_.omissions().Add("line above *Vertices");
       case Section::kVertices:
         return ReadVertex();
       case Section::kPairs:

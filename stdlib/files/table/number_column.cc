@@ -21,9 +21,7 @@ absl::Status InDoubt(const std::string& cause) {
       cause + "; say which the decimal mark is with the option [DECIMAL,\".\"] or [DECIMAL,\",\"]");
 }
 
-}  // namespace
-
-struct NumberColumn::Readings {
+struct Readings {
   explicit Readings(std::string_view cell)
       : by_point(PlainNumeral(cell, '.')), by_comma(PlainNumeral(cell, ',')) {}
 
@@ -36,13 +34,30 @@ struct NumberColumn::Readings {
     return by_point ? '.' : ',';
   }
   // Groups of digits with no fraction may be a code.
-  bool Tells(Holds holds) const {
+  bool Tells(NumberColumn::Holds holds) const {
     return OnlyMark() != 0 &&
-           (holds == Holds::kNumbers || By(OnlyMark())->find('.') != std::string::npos);
+           (holds == NumberColumn::Holds::kNumbers || By(OnlyMark())->find('.') != std::string::npos);
   }
 
   std::optional<std::string> by_point, by_comma;
 };
+
+}  // namespace
+
+char UsualDecimalMark(RecordSplitter rows) {
+  constexpr size_t kEnoughCells = 2000;
+  bool points = false, commas = false;
+  size_t cells = 0;
+  for (Record row; cells < kEnoughCells && rows.Next(row); cells += row.cells.size()) {
+    for (const std::string_view cell : row.cells) {
+      if (row.is_comment || cell.find_first_of(".,") == cell.npos) continue;
+      const Readings readings(cell);
+      if (!readings.Tells(NumberColumn::Holds::kAnything)) continue;
+      (readings.OnlyMark() == '.' ? points : commas) = true;
+    }
+  }
+  return (points != commas ? commas : rows.separator() == ';') ? ',' : '.';
+}
 
 absl::StatusOr<Term> NumberColumn::Read(Heap& heap, std::string_view cell,
                                         const RecordReader& records) {

@@ -9,21 +9,25 @@
 
 namespace lnf::table {
 
-// 1,234 and 1.234 can each be read in two ways. The column's other numbers may tell which; failing
-// that, the mark is a comma between semicolons and a point elsewhere.
+// The decimal mark of the table's first fractions, if they agree; or else a comma between
+// semicolons and a point elsewhere.
+char UsualDecimalMark(RecordSplitter rows);
+
+// 1,234 and 1.234 can each be read in two ways. The column's other numbers may tell which. Failing
+// that, the usual mark is a decimal mark, and the other is an error.
 class NumberColumn {
  public:
   // Where a column may hold anything, codes such as 007, +4930 and 10.200.100.100 are no numbers.
   enum class Holds : bool { kNumbers, kAnything };
 
-  NumberColumn(size_t index, char separator, std::optional<char> decimal_mark, Holds holds)
-      : index_(index), holds_(holds), usual_(separator == ';' ? ',' : '.'), mark_(decimal_mark) {}
+  NumberColumn(size_t index, char usual_mark, std::optional<char> decimal_mark, Holds holds)
+      : index_(index), holds_(holds), usual_(usual_mark), mark_(decimal_mark) {}
 
   // Null if the cell, which `records` has just read, is no number. An error names no place.
   absl::StatusOr<Term> Read(Heap& heap, std::string_view cell, const RecordReader& records);
 
  private:
-  struct Readings;
+  
 
   bool ChooseMark(std::string_view cell, const RecordReader& records);
   bool NoteMark(char mark);

@@ -39,6 +39,7 @@ class RecordSplitter {
 
   // The next row that has anything in it. False at the end, and at a quote that is never closed.
   bool Next(Record& record);
+  char separator() const { return syntax_.separator; }
 
  private:
   friend class RecordReader;

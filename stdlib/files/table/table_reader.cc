@@ -35,8 +35,9 @@ absl::Status TableReader::Start() {
   Warn(layout_.titles, "left out as titles: ", "line");
   NameColumns();
   numbers_.clear();
+  const char usual_mark = UsualDecimalMark({heap_, sample, {layout_.separator}});
   for (size_t i = 0; i < layout_.width; ++i) {
-    numbers_.emplace_back(i, layout_.separator, options_.decimal_mark,
+    numbers_.emplace_back(i, usual_mark, options_.decimal_mark,
                           NumberColumn::Holds::kAnything);
   }
   // A row such as "#ff0000,red" fits the table, as a comment seldom does.

@@ -74,6 +74,11 @@ TEST(TableReader, TellsNumbersFromCodes) {
   EXPECT_THAT(Read("a;b\n1;1.234\n"), HasSubstr("t.csv:2: cannot tell whether \"1.234\""));
 }
 
+TEST(TableReader, OneColumnCastsDoubtOnAnother) {
+  EXPECT_EQ(Read("a\tb\n1,200\t2,5\n"), "a|b / 1.2|2.5");
+  EXPECT_THAT(Read("a\tb\n1.200\t2,5\n"), HasSubstr("t.csv:2: cannot tell whether \"1.200\""));
+}
+
 TEST(TableReader, ReportsRowsThatDoNotFit) {
   EXPECT_EQ(Read("a,b\n1,2\n3,4,5\n6,7\n"),
             "t.csv:3: the row has 3 cells, and the table 2 columns");
