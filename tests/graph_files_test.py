@@ -1,7 +1,6 @@
 #!/usr/bin/python3
 """Graph files: other programs read ours, we read theirs, and a failure loses nothing."""
 import csv
-import os
 import random
 import resource
 import shutil
@@ -9,7 +8,6 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import tempfile
 import time
 import unittest
 from pathlib import Path
@@ -17,7 +15,8 @@ from xml.etree import ElementTree
 
 import networkx
 
-LNF = os.path.abspath(sys.argv[1])
+from graph_folder import LNF, Folder
+
 SAMPLE = Path("tests/data/version-1.lnfg").resolve()
 PUBLIC = Path(__file__).resolve().parents[2] / "shared" / "data" / "graphs"
 FORMATS = ["lnfg", "csv", "tsv", "graphml", "dot"]
@@ -37,28 +36,6 @@ def literal(text):
 
 def ring(count):
     return f"(graph-of [[?n,e,mod (* 7 ?n) {count},?n] | ?n ε [1,..,{count}]])"
-
-
-class Folder(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def run_lnf(self, *statements, flags=(), **options):
-        source = "\n".join([":use graphs", *statements])
-        return subprocess.run(
-            [LNF, *flags], input=source, cwd=self.folder, capture_output=True, text=True, **options
-        )
-
-    def results(self, *statements):
-        done = self.run_lnf(*statements)
-        self.assertEqual(done.returncode, 0, done.stderr[:500])
-        return done.stdout.splitlines()
-
-    def assert_refused(self, done, cause, status=1):
-        self.assertEqual(done.returncode, status, done.stderr)
-        self.assertIn(cause, done.stderr)
 
 
 class OtherPrograms(Folder):

@@ -77,7 +77,7 @@ class LongFiles(Folder):
         for parts in [
             ("<graphml><graph>", "<a>", ""),
             ('<graphml><graph><node id="', "x", ""),
-            ('<graphml><graph><node id="1"><data key="k">', "x", ""),
+            ('<graphml><key id="k"/><graph><node id="1"><data key="k">', "x", ""),
             ("graph [ node [ id 1 ", "a 1 ", ""),
             ("*Vertices 1\n*Arcs\n", "1 1\n", ""),
             ("*Vertices 9999999999\n", "\n", ""),
@@ -132,7 +132,7 @@ class Pipes(Folder):
         lnf.stdin.write(b"1 2\n")
         lnf.stdin.flush()
         self.assertIn(b"time limit", lnf.stderr.readline())
-        self.assertIn(b"an earlier reading did not finish", lnf.communicate(b"3 4\n")[1])
+        self.assertIn(b"an earlier reading did not finish", lnf.stderr.readline())
 
 
 class Writing(Folder):

@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "reducer/machine.h"
 #include "runtime/numbers/number.h"
 #include "runtime/system/whole_file.h"
 #include "stdlib/core/action.h"
@@ -125,7 +124,7 @@ absl::Status Draw(ActionCall& call) {
   }
   std::vector<Line> lines;
   if (absl::Status status = ReadLines(call, lines); !status.ok()) return status;
-  const auto file = WholeFile::Create(*path, [&] { return call.machine().ShouldStop(); });
+  const auto file = WholeFile::Create(*path, call.stop_check());
   if (!file.ok()) return file.status();
   WriteSvg(lines, **file);
   return (*file)->Commit();

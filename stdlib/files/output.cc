@@ -58,15 +58,11 @@ absl::Status OutputGraph(ActionCall& call) {
     return call.Error(ShowTerm(call.heap(), *graph) + " is not a graph");
   }
   Export out(call, *path, *graph);
-  const auto file = WholeFile::Create(*path, [&] { return call.machine().ShouldStop(); });
+  const auto file = WholeFile::Create(*path, call.stop_check());
   if (!file.ok()) return file.status();
   absl::Status status = format->write(out, **file);
   if (status.ok()) status = (*file)->Commit();
   if (status.ok()) out.Warn();
-  // The top level knows which limit it was.
-  if (absl::IsCancelled(status)) {
-    if (absl::Status stop = out.Pause(); !stop.ok()) return stop;
-  }
   return status;
 }
 

@@ -11,4 +11,8 @@ namespace lnf::graph {
 // where no function is wanted, since a graph can be a name or a value.
 std::string MissingArgumentsError(Heap& heap, Term term);
 
+// For an operator that finds the reduced `term` in place of its graph: what reduces to that error,
+// or else to `otherwise`.
+Term UnlessArgumentsAreMissing(Heap& heap, Term term, Term otherwise);
+
 }  // namespace lnf::graph

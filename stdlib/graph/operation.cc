@@ -49,9 +49,8 @@ Term Run(Redex& r, std::string_view name, Term (*run)(Operation&), Term optional
   const Term last = r.arguments().back();
   const std::optional<Graph> graph = AsGraph(r.heap(), last);
   if (!graph) {
-    const std::string earlier = MissingArgumentsError(r.heap(), last);
-    return r.Error(earlier.empty() ? Say(r.heap(), {name, ": ", last, " is not a graph"})
-                                   : earlier);
+    return UnlessArgumentsAreMissing(r.heap(), last,
+                                     r.Error(Say(r.heap(), {name, ": ", last, " is not a graph"})));
   }
   Operation op(r, name, *graph, optional);
   return op.Finish(run(op));
@@ -173,7 +172,9 @@ Term FireOperator(Redex& r) {
   if (record.long_arity == 0 || IsGraph(arguments.back())) {
     return Run(r, r.functor().name, record.run, {});
   }
-  return Apply(r.heap(), r.machine().State<LongForms>().Of(r.heap(), r.functor()), arguments);
+  const Term long_form = r.machine().State<LongForms>().Of(r.heap(), r.functor());
+  return UnlessArgumentsAreMissing(r.heap(), arguments.back(),
+                                   Apply(r.heap(), long_form, arguments));
 }
 
 Term OperatorError(Redex& r, std::initializer_list<Phrase> cause) {

@@ -16,8 +16,8 @@ namespace lnf::graph {
 struct EdgeLayout {
   char separator = ',';
   char decimal_mark = '.';  // the usual one
-  size_t start_line = 1;  // the first that is below any header and any lines to skip
-  size_t first_line = 0;  // of the data
+  size_t start_line = 1;    // the first that is below any header and any lines to skip
+  size_t first_line = 0;    // of the data
   std::array<size_t, kEdgeParts> columns = {kNoColumn, kNoColumn, kNoColumn, kNoColumn};
   size_t direction_column = kNoColumn;  // Gephi's Type
   size_t width = 0;                     // the cells that a row must have

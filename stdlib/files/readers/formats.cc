@@ -153,9 +153,9 @@ bool TakeSample(Reading& reading, TextStream& text, const InputOptions& options)
   // Our own edge lists may hold any character.
   const bool is_ours = start.starts_with("source") && start.find_first_of("\r\n") < 40;
   if (!is_ours && !reading.Check(text.RefuseNul())) return false;
-  // These may be one long line.
-  if (!options.table.separator &&
-      (XmlRoot(start) || IsGml(start) || !TextFormatOf(start).empty())) {
+  // These are known by now, and may be one long line.
+  if (XmlRoot(start) || IsGml(start) || IsMatrixMarket(start) || IsPajek(SkipComments(start)) ||
+      !TextFormatOf(start).empty()) {
     return true;
   }
   return table::PeekSample(text, options.table) || reading.Check(text.status());

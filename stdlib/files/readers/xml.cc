@@ -148,20 +148,22 @@ class XmlParser {
       TakeLine(margin);
       ++lines_before_;
     }
+    XML_Index given = 0, parsed = 0;
     for (bool is_last = false; !is_last;) {
       if (text.window().empty() && !text.Extend() && !reading_.Check(text.status())) return false;
       // Expat scans an unfinished token again with each piece, so pieces grow with it.
-      if (!text.Peek(std::min<size_t>(unparsed_, kLongestPiece))) {
+      if (!text.Peek(std::min<size_t>(given - parsed, kLongestPiece))) {
         return reading_.Check(text.status());
       }
       const std::string_view piece = text.window().substr(0, kLongestPiece);
       text.Consume(piece.size());
       is_last = text.ended() && text.window().empty();
-      unparsed_ += piece.size();
+      given += std::ssize(piece);
       const XML_Status status =
           XML_Parse(parser_.get(), piece.data(), static_cast<int>(piece.size()), is_last ? 1 : 0);
       if (exception_) std::rethrow_exception(exception_);
       if (status != XML_STATUS_OK) return Fail();
+      parsed = std::max(parsed, XML_GetCurrentByteIndex(parser_.get()));
       CheckRoom();
     }
     return true;
@@ -180,7 +182,6 @@ class XmlParser {
     if (self.has_given_up_) return;
     bool stops = false;
     try {
-      self.unparsed_ = 0;
       (self.*kMethod)(arguments...);
       // Entities can make one piece of text yield any amount of work.
       if ((self.work_ += kWorkPerEvent) > kWorkPerCheck) {
@@ -275,7 +276,6 @@ class XmlParser {
   XmlNamespaces namespaces_;
   std::set<std::string> entities_ = {"amp", "apos", "gt", "lt", "quot"};
   size_t lines_before_ = 0, skipped_depth_ = 0, work_ = 0;
-  size_t unparsed_ = 0;  // bytes since the last event
   bool has_external_part_ = false, has_given_up_ = false;
   std::exception_ptr exception_;
 };

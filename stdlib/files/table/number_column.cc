@@ -35,8 +35,8 @@ struct Readings {
   }
   // Groups of digits with no fraction may be a code.
   bool Tells(NumberColumn::Holds holds) const {
-    return OnlyMark() != 0 &&
-           (holds == NumberColumn::Holds::kNumbers || By(OnlyMark())->find('.') != std::string::npos);
+    return OnlyMark() != 0 && (holds == NumberColumn::Holds::kNumbers ||
+                               By(OnlyMark())->find('.') != std::string::npos);
   }
 
   std::optional<std::string> by_point, by_comma;

@@ -27,8 +27,6 @@ class NumberColumn {
   absl::StatusOr<Term> Read(Heap& heap, std::string_view cell, const RecordReader& records);
 
  private:
-  
-
   bool ChooseMark(std::string_view cell, const RecordReader& records);
   bool NoteMark(char mark);
 

@@ -37,8 +37,7 @@ absl::Status TableReader::Start() {
   numbers_.clear();
   const char usual_mark = UsualDecimalMark({heap_, sample, {layout_.separator}});
   for (size_t i = 0; i < layout_.width; ++i) {
-    numbers_.emplace_back(i, usual_mark, options_.decimal_mark,
-                          NumberColumn::Holds::kAnything);
+    numbers_.emplace_back(i, usual_mark, options_.decimal_mark, NumberColumn::Holds::kAnything);
   }
   // A row such as "#ff0000,red" fits the table, as a comment seldom does.
   const bool all_comments = options_.comments.value_or(layout_.separator == kBlanks);
