@@ -13,6 +13,8 @@ class Viewed : public Foreign {
  public:
   // A new object that has the view's Spelling() and Identity().
   virtual Foreign* Whole(Heap& heap, Term view) = 0;
+  // For a view with a nonzero id(): a term that is in normal form only if all the view's items are.
+  virtual Term LazyParts(Heap& heap, Term view) { return Whole(heap, view)->Identity(heap); }
 };
 
 // The object to ask for the Spelling() or Identity() of any term of Kind::kForeign.

@@ -86,7 +86,8 @@ bool IsNormal(Term term) {
 
 Term NormaliseItems(Redex& r) {
   if (r[kIndex] == kNil) {
-    r[kPart] = r.Call(r.self(), {WholeOf(r.heap(), r[0])->Identity(r.heap())});
+    r[kPart] =
+        r.Call(r.self(), {static_cast<Viewed*>(Foreign::Of(r[0]))->LazyParts(r.heap(), r[0])});
     r[kIndex] = kTrue;
     return Redex::Reduce(kPart);
   }

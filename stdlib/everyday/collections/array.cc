@@ -129,6 +129,17 @@ Term ArrayStore::Items(Heap& heap, Node& view) {
   return list;
 }
 
+Term ArrayStore::LazyParts(Heap& heap, Term view) {
+  ArrayStore& store = *Of(heap, view).store;
+  Term parts = kNil;
+  if (!store.function_ && !store.items_.may_hold_nodes()) return parts;
+  for (size_t i = store.size(); i-- > 0;) {
+    const Term item = store.Item(heap, i);
+    if (item.IsNode()) parts = Pair(heap, item, parts);
+  }
+  return parts;
+}
+
 void ArrayStore::Trace(Tracer& tracer) {
   items_.Trace(tracer);
   begun_.Trace(tracer);

@@ -83,6 +83,7 @@ class ArrayStore final : public CollectionType {
 
   std::string_view maker() const override { return "ARRAY-OF"; }
   Term Items(Heap& heap, Node& view) override;
+  Term LazyParts(Heap& heap, Term view) override;
   void Trace(Tracer& tracer) override;
   size_t Bytes() const override { return sizeof(*this) + items_.Bytes() + begun_.Bytes(); }
 

@@ -30,6 +30,8 @@ struct DictionaryType final : CollectionType {
     });
     return List(heap, pairs);
   }
+  // Versions share pages, and with them the mark of being in normal form.
+  Term LazyParts(Heap& /*heap*/, Term view) override { return (*view.node())[kRoot]; }
 };
 
 Terms KeysOf(Term page) { return (*page.node())[0].node()->span(); }

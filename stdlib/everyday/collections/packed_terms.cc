@@ -58,7 +58,7 @@ void PackedTerms::CopyFrom(Heap& heap, const PackedTerms& other) {
 }
 
 void PackedTerms::Trace(Tracer& tracer) {
-  if (width_ != sizeof(Term)) return;
+  if (!may_hold_nodes()) return;
   Term* const terms = As<Term>();
   if (std::exchange(all_unsettled_, false) || tracer.major()) {
     unsettled_.clear();

@@ -20,6 +20,7 @@ class PackedTerms {
   explicit PackedTerms(Foreign& owner) : owner_(owner) {}
 
   size_t size() const { return size_; }
+  bool may_hold_nodes() const { return width_ == sizeof(Term); }
   size_t Bytes() const { return capacity_ * width_ + unsettled_.capacity() * sizeof(size_t); }
 
   Term operator[](size_t index) const {

@@ -65,6 +65,7 @@ struct QueueType final : CollectionType {
     for (Term& tree : trees) tree = Least(heap, tree);
     return List(heap, trees);
   }
+  Term LazyParts(Heap& /*heap*/, Term view) override { return (*view.node())[kTree]; }
 };
 
 struct QueueGathering final : PairGathering {
