@@ -69,6 +69,7 @@ void Fuser::BeginStatement() {
 void Fuser::Pace() {
   const int64_t debt = static_cast<int64_t>(engine_.statistics.fused_graphs) * kPrice - kAllowance;
   const uint64_t excess = debt <= 0 ? 0 : 4 * static_cast<uint64_t>(debt) / (engine_.Steps() + 1);
+  patient_with_loops_ = debt > 3 * kAllowance && excess > 1;
   threshold_ = engine_.options.fuse_after * (1 + excess * excess);
   lambda_threshold_ =
       static_cast<uint32_t>(std::min<uint64_t>(threshold_ / kLambdaShare, Heat::kHottest));
@@ -102,7 +103,7 @@ bool Fuser::AffordsLoop() const {
 }
 
 uint64_t Fuser::PatienceWith(const Template& shape) const {
-  return shape.loops && threshold_ == engine_.options.fuse_after ? 0 : threshold_ / kHeadStart;
+  return shape.loops && !patient_with_loops_ ? 0 : threshold_ / kHeadStart;
 }
 
 Term Fuser::Tie(Term function) {
@@ -267,7 +268,7 @@ void Fuser::NoteConstant(SymbolId constant) {
   owner->Share(constant, body.slot());
 }
 
-void Fuser::TakeExit(Exit& exit) {
+Fuser::Code Fuser::TakeExit(Exit& exit) {
   Template& shape = *exit.shape;
   Term& top = *engine_.stack.sp;
   const Terms inputs = top.node()->span();
@@ -277,13 +278,16 @@ void Fuser::TakeExit(Exit& exit) {
   Unit& owner = *space_->owner(shape.site).unit;
   const bool mends = exit.cause != Exit::Cause::kNoRule && !exit.spent && !owner.retired() &&
                      engine_.Fuses() && exit.taken > PatienceWith(shape);
+  if (mends) {
+    exit.spent = true;
+    shape.overflows |= exit.cause == Exit::Cause::kOverflow;
+    const bool stood_in = exit.cause == Exit::Cause::kNotCompiled;
+    if (!stood_in || exit.function->compilations == 0) Compile(*exit.function);
+    if (stood_in && exit.function->compilations != 0) return exit.function->code;
+  }
   // As a thunk, a loop goes straight back to native code.
   if (!mends || !shape.loops) top = Instantiate(heap_, owner.pool(), *shape.spelling, inputs);
-  if (!mends) return;
-  exit.spent = true;
-  shape.overflows |= exit.cause == Exit::Cause::kOverflow;
-  if (exit.cause != Exit::Cause::kNotCompiled || exit.function->compilations == 0)
-    Compile(*exit.function);
+  return nullptr;
 }
 
 Term Fuser::Expand(Node& node) {

@@ -67,8 +67,9 @@ class Fuser {
   // What native code has left to the engine.
   void NoteApplied(Term function, size_t applied);
   void NoteConstant(SymbolId constant);
-  // On top of the stack is a thunk of the exit's template.
-  void TakeExit(fuse::Exit& exit);
+  // On top of the stack is a thunk of the exit's template. If the exit stood in for a callee, and
+  // that has code now, it gives the code.
+  Code TakeExit(fuse::Exit& exit);
 
   // The graph that a thunk or closure stands for.
   Term Expand(Node& node);
@@ -97,6 +98,7 @@ class Fuser {
   uint64_t fused_changes_ = 0;
   uint64_t threshold_ = 0;  // in calls
   uint32_t lambda_threshold_ = 0;
+  bool patient_with_loops_ = false;
   std::vector<const Code*> entries_;
   std::vector<uint64_t> functor_calls_;
   std::vector<std::array<uint32_t, fuse::kMaxApplied + 1>> symbol_heat_;

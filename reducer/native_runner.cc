@@ -44,24 +44,40 @@ Outcome LeaveFor(Context& context, Reason reason, Term payload) {
 fuse::HostFunctions NativeRunner::HostFunctions() { return {Fire, FireDirectly, Refire, Gather}; }
 
 void NativeRunner::Run(fuse::Code entry, Term self, Term first_capture, size_t arguments) {
-  fuse::CodeSpace& space = *engine_.fuser.space();
-  Context& context = space.context();
+  Context& context = engine_.fuser.space()->context();
   Stack& stack = engine_.stack;
   context.words[0] = first_capture;
   for (size_t i = 0; i < arguments; ++i)
     context.words[fuse::WordLocation(i, arguments)] = stack.Pop();
+  for (fuse::Code callee = Enter(entry, self.bits()); callee != nullptr;) {
+    stack.Pop();
+    callee = Enter(engine_.fuser.space()->stubs().call_again, std::bit_cast<uint64_t>(callee));
+  }
+}
+
+// Gives the code to call again with the same arguments, in place of the term on top; or null.
+fuse::Code NativeRunner::Enter(fuse::Code entry, uint64_t payload) {
+  fuse::CodeSpace& space = *engine_.fuser.space();
+  Context& context = space.context();
+  Stack& stack = engine_.stack;
   const bool jump = *stack.sp == Marker(Frame::kNative);
   context.sp = stack.sp + (jump ? 1 : 0);
   context.stack_limit = stack.limit();
   context.nursery = engine_.heap.nursery();
   context.blackhole = engine_.running().blackhole();
   context.fuel = engine_.fuel;
-  context.payload = self.bits();
+  context.payload = payload;
   space.stubs().enter(&context, entry, jump ? 1 : 0);
   stack.sp = context.sp;
   Absorb(context);
-  if (context.reason == Reason::kReturn) return stack.Push(Term::FromBits(context.payload));
+  if (context.reason == Reason::kReturn) {
+    stack.Push(Term::FromBits(context.payload));
+    return nullptr;
+  }
   Leave(context);
+  return context.reason == Reason::kExit
+             ? engine_.fuser.TakeExit(*std::bit_cast<fuse::Exit*>(context.payload))
+             : nullptr;
 }
 
 // Brings the heap and the engine up to date with what native code has allocated and spent.
@@ -134,7 +150,7 @@ void NativeRunner::Leave(const Context& context) {
                    : place == Place::kPooled ? *std::bit_cast<const Term*>(bits)
                                              : Term::FromBits(bits);
       }
-      return engine_.fuser.TakeExit(exit);
+      return;
     }
   }
 }

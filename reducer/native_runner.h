@@ -29,6 +29,7 @@ class NativeRunner {
   static fuse::Outcome Refire(fuse::Context* context, Term value);
   static fuse::Outcome Gather(fuse::Context* context);
 
+  fuse::Code Enter(fuse::Code entry, uint64_t payload);
   fuse::Outcome FireOnSlots(fuse::Context& context, Term self);
   Term RequestOrResult(Term self, Term* slots);
   void Absorb(const fuse::Context& context);

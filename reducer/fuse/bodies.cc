@@ -95,8 +95,7 @@ Bodies Analyse(Unit& unit, SymbolId id) {
   // Each pairing of a producer with a consumer is compiled anew.
   if (size > kMaxInlinedSize) bodies.walks = 0, bodies.yields = false;
   // A name for a comprehension or a pipeline is no more code than that is.
-  bodies.yields |=
-      names_producer && !recursive && !bodies.inlines && definition->equations.size() == 1;
+  bodies.yields |= names_producer && !recursive && definition->equations.size() == 1;
   return bodies;
 }
 

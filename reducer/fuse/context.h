@@ -110,10 +110,11 @@ struct HostFunctions {
 struct Stubs {
   // Runs `target`, as a call or, with `jump`, with a return address on top of the stack already.
   void (*enter)(Context* context, Code target, uint64_t jump);
-  Code exit;     // the return address of that call
-  Code resume;   // returns the payload
-  Code updates;  // the return address above a node that `force` entered
-  Code refires;  // the return address above a functor's slots, which start with their count
+  Code exit;        // the return address of that call
+  Code resume;      // returns the payload
+  Code call_again;  // jumps to the payload, with the reals of an exit back in their registers
+  Code updates;     // the return address above a node that `force` entered
+  Code refires;     // the return address above a functor's slots, which start with their count
 
   Code force;  // reduces kA, which is not yet reduced
   Code checkpoint;

@@ -84,6 +84,9 @@ class StubWriter {
     a_.ReturnToHost();
     stubs_.resume = Begin();
     a_.Return();
+    stubs_.call_again = Begin();
+    for (size_t i = 0; i < kRealRegisters; ++i) a_.LoadReal(native::GeneralReal(i), RealSlot(i));
+    a_.JumpVia(kA);
   }
 
   void Leaving() {

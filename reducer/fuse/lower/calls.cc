@@ -81,6 +81,8 @@ bool Calls::ToTemplate(Expr* expr, Place place, const Cutting& cutting, int dept
   for (Expr* input : cutting.inputs) {
     const Type type = TypeOf(input);
     types.push_back(type == Type::kDefinite || type == Type::kAtomic ? Type::kValue : type);
+    // The turns of a loop would each come in many versions.
+    if (cutting.loops && types.back() == Type::kValue) types.back() = Type::kUnknown;
     // A lifted λ does little with what it knows, and each version is more code.
     if (expr->IsLifted() && type != Type::kFloat) types.back() = Type::kUnknown;
   }

@@ -30,7 +30,7 @@ ListUse Cutter::UseOf(const Expr* call) {
   const Symbol& symbol = unit_.heap().symbols()[id];
   if (symbol.role == Role::kDefinition && symbol.arity == call->arguments.size()) {
     const Bodies& bodies = unit_.BodiesOf(id);
-    return {.walks = bodies.walks, .yields = bodies.yields};
+    return {.walks = bodies.walks, .yields = bodies.yields, .inlines = bodies.inlines};
   }
   const Shapes shapes = Shapes::Of(unit_.heap(), call->head->term, call->arguments.size());
   ListUse use{.yields = shapes.yields()};

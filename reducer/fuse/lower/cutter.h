@@ -19,6 +19,7 @@ struct ListUse {
   uint64_t walks = 0;
   uint64_t tails = 0;  // its result may end in these
   bool yields = false;
+  bool inlines = false;  // it is a name for a producer, and need not be called
 };
 
 class Cutter {

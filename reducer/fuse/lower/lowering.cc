@@ -90,7 +90,8 @@ Expr* TemplateLowering::Reduce(Expr* expr, Place place) {
     expr = paths.Resolve(expr);
     const bool arrives = place == Place::kTail && std::exchange(paths.current().root, expr) != expr;
     if (paths.TypeOf(expr) != Type::kUnknown ||
-        (place == Place::kList && !paths.Unfolds(expr) && cutter.IsProducer(expr))) {
+        (place == Place::kList && !paths.Unfolds(expr) && cutter.IsProducer(expr) &&
+         !cutter.UseOf(expr).inlines)) {
       --depth_;
       return expr;
     }
