@@ -108,4 +108,5 @@ def report(suite: str, rows: Sequence[Row], lnf: str, repeats: int) -> bool:
         if len(values) > 1:
             mean = math.prod(values) ** (1 / len(values))
             print(f"| geometric mean | | | {label} | | | {mean:.2f} | |")
+            print(f"| worst | | | {label} | | | {max(values):.2f} | |")
     return right

@@ -2,8 +2,9 @@
 from __future__ import annotations
 
 import subprocess
+from collections.abc import Iterable
 
-from harness import LNF, PROGRAMS, SCRATCH, Run
+from harness import LNF, PROGRAMS, SCRATCH, Row, Run
 
 CLASSIC = {
     "nfib": "29860703",
@@ -24,7 +25,27 @@ FURTHER = {
     "parser": "98967903",
     "edits": "1238",
 }
-RESULTS = CLASSIC | FURTHER
+CLIFFS = {
+    "cliffs/chareq": "3052995000",
+    "cliffs/cold": "17842720500",
+    "cliffs/dataeq": "35983",
+    "cliffs/deep": "1099615000",
+    "cliffs/drop": "220010000",
+    "cliffs/partial": "212695312500",
+    "cliffs/selleak": "5000010",
+    "cliffs/sine": "4596977",
+    "cliffs/wherepat": "0",
+}
+LARGER = {
+    "larger/cnf": "748053",
+    "larger/edigits": "968238754",
+    "larger/infer": "335760",
+    "larger/integrate": "347542139",
+    "larger/minimax": "131364074",
+    "larger/paraffins": "110427342",
+    "larger/regex": "28096",
+}
+RESULTS = CLASSIC | FURTHER | CLIFFS | LARGER
 
 
 def ours(name: str, engine: str) -> Run:
@@ -36,7 +57,7 @@ def interpreted(name: str) -> Run:
 
 
 def compiled(name: str) -> Run:
-    source, binary = PROGRAMS / f"{name}.hs", SCRATCH / name
+    source, binary = PROGRAMS / f"{name}.hs", SCRATCH / name.replace("/", "-")
 
     def build() -> None:
         if not binary.exists() or binary.stat().st_mtime < source.stat().st_mtime:
@@ -44,3 +65,9 @@ def compiled(name: str) -> Run:
             subprocess.run(["ghc", *options, source], check=True)
 
     return Run([binary], RESULTS[name], build, packages=["ghc"])
+
+
+def beside_compiled(names: Iterable[str]) -> list[Row]:
+    return [
+        Row(name.split("/")[-1], ours(name, "fused"), {"ghc -O2": compiled(name)}) for name in names
+    ]

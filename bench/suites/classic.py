@@ -1,7 +1,7 @@
 """The classic programs on the fused engine, beside compiled Haskell."""
 from harness import Row
-from twins import CLASSIC, compiled, ours
+from twins import CLASSIC, beside_compiled
 
 
 def rows() -> list[Row]:
-    return [Row(name, ours(name, "fused"), {"ghc -O2": compiled(name)}) for name in CLASSIC]
+    return beside_compiled(CLASSIC)

@@ -1,7 +1,7 @@
 """Programs of other kinds on the fused engine, beside compiled Haskell."""
 from harness import Row
-from twins import FURTHER, compiled, ours
+from twins import FURTHER, beside_compiled
 
 
 def rows() -> list[Row]:
-    return [Row(name, ours(name, "fused"), {"ghc -O2": compiled(name)}) for name in FURTHER]
+    return beside_compiled(FURTHER)
