@@ -11,6 +11,10 @@ _lnf() {
   fi
   case $flag:$word in
     --mode:*) choices='nf lnf members lambda compiled' ;;
+    --syntax:*) choices='lnf lambda letters de-bruijn blc blc8 ulamb lazy-k' ;;
+    --io:*) choices='bits bytes numerals lazy-k none' ;;
+    --emit:*) choices='lambda de-bruijn blc blc8 ski lazy-k' ;;
+    --abstraction:*) choices='plain turner kiselyov' ;;
     --engine:*) choices='plain fused' ;;
     *:-*) choices=$("$1" --help | grep -oE -- '--[a-z][a-z-]+' | sort -u) ;;
     *) return ;;

@@ -67,13 +67,8 @@ class LambdaReader : public Foreign {
     pending_.push_back(term);
   }
 
-  bool IsFunction(Term value) {
-    return value.Is(Kind::kPartial) || value.Is(Kind::kClosure) ||
-           (value.IsSymbol() && heap_.symbols()[value.symbol()].IsFunction());
-  }
-
   void Open(Term value) {
-    if (IsFunction(value)) {
+    if (IsFunction(heap_, value)) {
       Push({Task::kBind, variables_.size()});
       Push({Task::kRead}, Call(heap_, value, {BoundVariable(variables_.size())}));
       variables_.emplace_back();
@@ -167,6 +162,11 @@ class LambdaReader : public Foreign {
 };
 
 }  // namespace
+
+bool IsFunction(Heap& heap, Term value) {
+  return value.Is(Kind::kPartial) || value.Is(Kind::kClosure) ||
+         (value.IsSymbol() && heap.symbols()[value.symbol()].IsFunction());
+}
 
 absl::StatusOr<LambdaForm> FindLambdaForm(Reduction& reduction, Term term) {
   Heap& heap = reduction.top().heap;

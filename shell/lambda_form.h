@@ -16,6 +16,9 @@ struct LambdaForm {
   absl::Status stuck;
 };
 
+// Whether a lazy normal form waits for more arguments.
+bool IsFunction(Heap& heap, Term value);
+
 // Applies each function that it meets to a fresh variable, and reads back what that reduces to.
 absl::StatusOr<LambdaForm> FindLambdaForm(Reduction& reduction, Term term);
 

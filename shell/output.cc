@@ -4,6 +4,7 @@
 #include <system_error>
 #include <utility>
 
+#include "runtime/text.h"
 #include "shell/strings.h"
 
 namespace lnf {
@@ -26,12 +27,30 @@ void Output::Write(std::string_view text) {
   if (pending_.size() >= kFlushBytes) Flush();
 }
 
+void Output::WriteByte(char byte) {
+  if (!options_.json) {
+    pending_ += byte;
+    in_line_ = false;
+    if (pending_.size() >= kFlushBytes) Flush();
+    return;
+  }
+  if ((byte & 0xc0) != 0x80) EndCharacter();
+  character_ += byte;
+  if (IsValidUtf8(character_)) Write(std::exchange(character_, {}));
+  if (character_.size() == 4) EndCharacter();
+}
+
+void Output::EndCharacter() {
+  if (!std::exchange(character_, {}).empty()) Write("\uFFFD");
+}
+
 void Output::WriteLine(std::string_view text) {
   Write(text);
   if (!text.ends_with('\n')) Write("\n");
 }
 
 void Output::EndLine() {
+  EndCharacter();
   if (in_line_) Write("\n");
 }
 

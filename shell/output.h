@@ -20,6 +20,9 @@ class Output {
 
   // Part of the current statement's result.
   void Write(std::string_view text);
+  // Output that need not be text, and after which no line is ended. Under --json, what is not UTF-8
+  // becomes U+FFFD.
+  void WriteByte(char byte);
   void WriteLine(std::string_view text);
   // Ends the result's line, if one has been begun.
   void EndLine();
@@ -42,9 +45,12 @@ class Output {
     void operator()(std::FILE* file) const { std::fclose(file); }
   };
 
+  void EndCharacter();
+
   const Options& options_;
   Console standard_;
   std::string pending_;
+  std::string character_;  // under --json: the bytes of one that is unfinished
   absl::Status status_;
   bool in_line_ = false;
   bool in_json_result_ = false;

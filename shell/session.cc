@@ -10,6 +10,8 @@
 #include "runtime/text.h"
 #include "shell/commands/commands.h"
 #include "shell/commands/completion.h"
+#include "shell/lambda/reading.h"
+#include "shell/lambda/run.h"
 #include "shell/reduction.h"
 #include "shell/statements.h"
 #include "shell/strings.h"
@@ -71,6 +73,7 @@ absl::StatusOr<Value> MakeValue(TopLevel& top, Build build) {
 template <typename Work>
 auto Query(TopLevel& top, Work work) {
   return top.Exclusive([&] {
+    top.notation = top.options.syntax.value_or(Notation::kLnf);
     auto result = top.Guarded(work);
     top.RecoverFrom(result.status());
     return result;
@@ -105,21 +108,40 @@ void Session::Interrupt() { top_->Interrupt(); }
 bool Session::has_quit() const { return top_->has_quit; }
 std::optional<int> Session::exit_status() const { return top_->exit_status; }
 bool Session::IsIncomplete(std::string_view text) { return lnf::IsIncomplete(text); }
+bool Session::IsIncomplete(std::string_view text, Notation notation) {
+  return IsIncompleteIn(notation, text);
+}
+
+std::string Session::PromptText() const {
+  const Options& options = top_->options;
+  const std::string_view mode = ModeName(options.mode);
+  if (options.syntax.value_or(Notation::kLnf) == Notation::kLnf) return Concat(mode, "> ");
+  const bool is_lambda = options.syntax == Notation::kLambda && !options.ascii;
+  const std::string_view notation = is_lambda ? "λ" : WordFor(*options.syntax);
+  return options.mode == Mode::kNormalForm ? Concat(notation, "> ")
+                                           : Concat(notation, " ", mode, "> ");
+}
+
 Session::Completions Session::Complete(std::string_view line) { return lnf::Complete(*top_, line); }
 
 absl::Status Session::Run(std::string_view source, std::string_view name) {
   return top_->Exclusive([&] {
+    ChooseNotation(*top_, name);
     return RunSource(*top_, std::string(name), std::string(source), {++top_->last_origin});
   });
 }
 
 absl::Status Session::RunFile(std::string_view path) {
-  return top_->Exclusive([&] { return lnf::RunFile(*top_, std::string(path)); });
+  return top_->Exclusive([&] {
+    ChooseNotation(*top_, path == "-" ? kStandardInputName : path);
+    return lnf::RunFile(*top_, std::string(path));
+  });
 }
 
 absl::Status Session::Enter(std::string_view text) {
   return top_->Exclusive([&] {
-    top_->output.Record(Concat(ModeName(options().mode), "> ", text, "\n"));
+    top_->output.Record(Concat(PromptText(), text, "\n"));
+    ChooseNotation(*top_, kPromptName);
     const absl::Cleanup count = [&] { top_->prompt_line += std::ranges::count(text, '\n') + 1; };
     return RunSource(*top_, std::string(kPromptName), std::string(text), {});
   });
@@ -127,17 +149,14 @@ absl::Status Session::Enter(std::string_view text) {
 
 absl::StatusOr<Value> Session::Reduce(std::string_view expression) {
   return Query(*top_, [&]() -> absl::StatusOr<Value> {
-    LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(*top_, expression));
+    LNF_ASSIGN_OR_RETURN(const Term graph, CompileInNotation(*top_, expression));
     LNF_ASSIGN_OR_RETURN(const Term value, Reduction(*top_).ReduceUnlessStuck(graph));
     return ValueAccess::Wrap(*top_, value);
   });
 }
 
 absl::StatusOr<std::string> Session::Show(std::string_view expression) {
-  return Query(*top_, [&]() -> absl::StatusOr<std::string> {
-    LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(*top_, expression));
-    return Reduction(*top_, options().mode).Show(graph, options().mode);
-  });
+  return Query(*top_, [&] { return ShowExpression(*top_, expression); });
 }
 
 absl::Status Session::AddFunctor(std::string_view name, size_t arity, Function function,

@@ -92,6 +92,9 @@ class Session {
   absl::Status Enter(std::string_view text);
   // Whether an entry goes on in another line.
   static bool IsIncomplete(std::string_view text);
+  static bool IsIncomplete(std::string_view text, Notation notation);
+  // What stands before an entry, as "nf> ".
+  std::string PromptText() const;
   // What the last word of a line may be completed to: a name, a command or a path.
   struct Completions {
     size_t start = 0;  // of that word

@@ -38,4 +38,21 @@ Equation CompileEquation(Heap& heap, Names& names, const Item& equation) {
   return compiled;
 }
 
+LambdaTerm LambdaTermOf(Heap& heap, Names& names, const Item& item, Memory memory,
+                        absl::FunctionRef<LambdaNode(Term, LambdaTerm&)> constant) {
+  Desugarer lowering(heap, names);
+  lowering.core().KeepLambdas();
+  const Syntax* body = item.syntax;
+  std::vector<const Syntax*> variables;
+  if (body->kind() == Syntax::kEquation) {
+    for (const PatternNode& node : Flatten(body->patterns())) {
+      if (node.binds()) variables.push_back(node.leaf);
+    }
+    body = &body->back();
+  }
+  Core whole{};
+  WithStackFor(item.statement->nesting, [&] { whole = lowering.LowerFunction(variables, *body); });
+  return lowering.core().AsWritten(whole, memory, constant);
+}
+
 }  // namespace lnf

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+#include "compiler/lambda/lambda_term.h"
 #include "compiler/syntax/syntax.h"
 #include "runtime/memory/definition.h"
 #include "runtime/memory/heap.h"
@@ -49,5 +51,10 @@ struct Item {
 Term CompileExpression(Heap& heap, Names& names, const Statement& statement);
 
 Equation CompileEquation(Heap& heap, Names& names, const Item& equation);
+
+// The λ-term from which an expression is abstracted, or an equation's right side, with a λ for each
+// variable that it uses. `constant` gives the leaf for a term.
+LambdaTerm LambdaTermOf(Heap& heap, Names& names, const Item& item, Memory memory,
+                        absl::FunctionRef<LambdaNode(Term, LambdaTerm&)> constant);
 
 }  // namespace lnf

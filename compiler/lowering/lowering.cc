@@ -62,6 +62,7 @@ Core Desugarer::Declare(const Syntax& variable) {
 void Desugarer::Mean(const Syntax& variable, Core meaning) {
   if (meanings_.size() <= variable.variable()) meanings_.resize(variable.variable() + 1);
   meanings_[variable.variable()] = meaning;
+  core_.NameVariable(meaning, std::string_view(variable.text()).substr(1));
 }
 
 Term Desugarer::AtomOf(const Syntax& leaf) {

@@ -52,6 +52,11 @@ Term Spell(Heap& heap, Term term, const FunctorTraits& functors) {
   const Functor* functor = FunctorOf(heap, head);
   if (functor == nullptr) return term;
   const Terms arguments = Arguments(term);
+  // %WAITn f x… means f x…
+  if (known::IsWait(head.symbol())) {
+    return arguments.size() == 1 ? Expose(heap, arguments[0])
+                                 : Call(heap, arguments[0], arguments.subspan(1));
+  }
   const size_t arity = heap.symbols()[head.symbol()].arity;
   if (arguments.size() < arity) return term;
   const Term spelling = functors.spell(heap, *functor, arguments.first(arity));

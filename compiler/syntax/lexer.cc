@@ -86,9 +86,10 @@ std::string TooDeep() {
   return absl::StrCat("nested too deeply: the limit is ", kMaxNesting, " levels");
 }
 
-Lexer::Lexer(std::string_view text) : text_(text) {
+Lexer::Lexer(std::string_view text, uint32_t begin, std::pmr::memory_resource* memory)
+    : text_(text), at_(begin), tokens_(memory) {
   if (text_.ends_with('\x1A')) text_.remove_suffix(1);  // DOS's end of file
-  if (text_.starts_with("#!")) at_ = std::min(text_.find('\n'), text_.size());
+  if (begin == 0 && text_.starts_with("#!")) at_ = std::min(text_.find('\n'), text_.size());
 }
 
 int Lexer::nesting_bound() const {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <memory_resource>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -64,13 +66,14 @@ struct Token {
 class Lexer {
  public:
   // `text` is valid UTF-8 with LF line ends.
-  explicit Lexer(std::string_view text);
+  explicit Lexer(std::string_view text, uint32_t begin = 0,
+                 std::pmr::memory_resource* memory = std::pmr::new_delete_resource());
 
   // Moves to the next statement. False at the end of the text.
   bool NextStatement();
 
   // The statement's tokens, whose brackets match, and then a kEnd.
-  const std::vector<Token>& tokens() const { return tokens_; }
+  std::span<const Token> tokens() const { return tokens_; }
   // The statement nests no deeper than this.
   int nesting_bound() const;
   // After a SyntaxError: whether more text could mend it.
@@ -91,9 +94,9 @@ class Lexer {
   Token ScanWord();
 
   std::string_view text_;
-  uint32_t at_ = 0;
+  uint32_t at_;
   bool first_on_line_ = true;
-  std::vector<Token> tokens_;
+  std::pmr::vector<Token> tokens_;
   std::vector<uint32_t> open_;
   size_t deepest_ = 0;
   size_t prefixes_ = 0;  // quotes and λs, which nest without brackets

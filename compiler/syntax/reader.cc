@@ -10,44 +10,39 @@
 #include "runtime/text.h"
 
 namespace lnf {
-namespace {
 
-void ReadStatements(Script& program) {
-  const std::string_view text = program.text();
-  Lexer lexer(text);
-  Parser parser(program);
-  ScopeResolver resolver(program);
-  uint32_t line = program.first_line();
-  uint32_t counted = 0;
+void ReadStatements(Script& script, uint32_t begin, uint32_t end) {
+  Lexer lexer(std::string_view(script.text()).substr(0, end), begin, script.memory());
+  Parser parser(script);
+  ScopeResolver resolver(script);
   while (lexer.NextStatement()) {
     WithStackFor(lexer.nesting_bound(), [&] {
       for (const Parser::Draft& draft : parser.Parse(lexer.tokens())) {
         for (Syntax& item : draft.items) resolver.Resolve(item);
-        line += std::ranges::count(text.substr(counted, draft.begin - counted), '\n');
-        counted = draft.begin;
-        program.Add({.program = &program,
-                     .items = draft.items,
-                     .begin = draft.begin,
-                     .end = draft.end,
-                     .line = line,
-                     .nesting = static_cast<uint16_t>(draft.nesting),
-                     .kind = draft.kind});
+        script.Add({.items = draft.items,
+                    .begin = draft.begin,
+                    .end = draft.end,
+                    .nesting = static_cast<uint16_t>(draft.nesting),
+                    .kind = draft.kind});
       }
     });
   }
 }
 
-}  // namespace
+absl::StatusOr<std::string> SourceText(std::string_view name, std::string bytes) {
+  std::string text = NormalizeLineEnds(DecodeText(std::move(bytes)));
+  if (text.size() < UINT32_MAX) return text;
+  return absl::InvalidArgumentError(std::string(name) +
+                                    ": too large: a source file holds less than 4 GB");
+}
 
 absl::StatusOr<std::shared_ptr<const Script>> ReadProgram(std::string name, std::string bytes,
                                                           uint32_t first_line) {
-  std::string text = NormalizeLineEnds(DecodeText(std::move(bytes)));
-  if (text.size() >= UINT32_MAX) {
-    return absl::InvalidArgumentError(name + ": too large: a source file holds less than 4 GB");
-  }
-  auto program = std::make_shared<Script>(std::move(name), std::move(text), first_line);
+  absl::StatusOr<std::string> text = SourceText(name, std::move(bytes));
+  if (!text.ok()) return text.status();
+  auto program = std::make_shared<Script>(std::move(name), *std::move(text), first_line);
   try {
-    ReadStatements(*program);
+    ReadStatements(*program, 0, program->text().size());
   } catch (const SyntaxError& error) {
     return absl::InvalidArgumentError(program->Diagnostic(error.offset, error.message));
   }
@@ -60,7 +55,7 @@ bool IsIncomplete(std::string_view text) {
   bool incomplete = false;
   try {
     while (lexer.NextStatement()) {
-      const std::vector<Token>& tokens = lexer.tokens();
+      const std::span<const Token> tokens = lexer.tokens();
       const Token& last = tokens[tokens.size() - 2];
       incomplete =
           tokens.size() > 2 && (last.kind == Token::kEquals || last.is_where() ||

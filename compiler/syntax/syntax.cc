@@ -56,8 +56,23 @@ std::string Statement::place(const Syntax& part) const {
   return absl::StrCat(program->name(), ":", line + breaks);
 }
 
-Script::Script(std::string name, std::string text, uint32_t first_line)
-    : name_(std::move(name)), text_(std::move(text)), first_line_(first_line), nodes_(256) {}
+Script::Script(std::string name, std::string text, uint32_t first_line,
+               std::unique_ptr<std::pmr::memory_resource> memory)
+    : name_(std::move(name)),
+      text_(std::move(text)),
+      first_line_(first_line),
+      memory_(std::move(memory)),
+      nodes_(256, memory_ != nullptr ? memory_.get() : std::pmr::new_delete_resource()),
+      statements_(nodes_.upstream_resource()),
+      texts_(nodes_.upstream_resource()) {}
+
+void Script::Add(Statement statement) {
+  const uint32_t from = statements_.empty() ? 0 : statements_.back().begin;
+  statement.program = this;
+  statement.line = (statements_.empty() ? first_line_ : statements_.back().line) +
+                   std::count(text_.begin() + from, text_.begin() + statement.begin, '\n');
+  statements_.push_back(std::move(statement));
+}
 
 std::string Script::Diagnostic(uint32_t offset, std::string_view message) const {
   const std::string_view text = text_;

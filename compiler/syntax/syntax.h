@@ -131,6 +131,7 @@ class Syntax {
 };
 
 class Script;
+struct LambdaStatement;
 
 struct Statement {
   enum Kind : uint8_t {
@@ -149,25 +150,30 @@ struct Statement {
   std::string place() const;
   std::string place(const Syntax& part) const;
 
-  const Script* program;
-  std::span<const Syntax> items;
+  const Script* program = nullptr;
+  std::span<const Syntax> items{};
   uint32_t begin;
   uint32_t end;
-  uint32_t line;
-  uint16_t nesting;  // No item is deeper than this; see WithStackFor in deep_stack.h.
+  uint32_t line = 0;
+  uint16_t nesting = 0;  // No item is deeper than this; see WithStackFor in deep_stack.h.
   Kind kind;
+  // Set for a statement in a notation of the λ-calculus, of which only a command has `items`.
+  std::shared_ptr<const LambdaStatement> lambda{};
 };
 
 // A file, or one input at the prompt: its text and its statements, whose nodes it owns.
 class Script : public std::enable_shared_from_this<Script> {
  public:
   // `text` is UTF-8 with LF line ends, and starts on line `first_line` of `name`.
-  Script(std::string name, std::string text, uint32_t first_line);
+  // All but the text is allocated from `memory`, or from the usual heap if that is null.
+  Script(std::string name, std::string text, uint32_t first_line,
+         std::unique_ptr<std::pmr::memory_resource> memory = nullptr);
 
   const std::string& name() const { return name_; }
   const std::string& text() const { return text_; }
   uint32_t first_line() const { return first_line_; }
-  const std::deque<Statement>& statements() const { return statements_; }
+  const std::pmr::deque<Statement>& statements() const { return statements_; }
+  std::pmr::memory_resource* memory() const { return nodes_.upstream_resource(); }
 
   // "name:line:column: message", then the line and a caret under the place; no final line break.
   std::string Diagnostic(uint32_t offset, std::string_view message) const;
@@ -176,15 +182,17 @@ class Script : public std::enable_shared_from_this<Script> {
   const std::string* Keep(std::string text) { return &texts_.emplace_back(std::move(text)); }
   std::span<Syntax> Keep(std::span<const Syntax> nodes);
   Syntax Node(Syntax::Kind kind, uint32_t offset, std::span<const Syntax> children);
-  void Add(const Statement& statement) { statements_.push_back(statement); }
+  // Sets its `program` and its `line`. Statements come in order.
+  void Add(Statement statement);
 
  private:
   std::string name_;
   std::string text_;
   uint32_t first_line_;
-  std::deque<Statement> statements_;
-  std::deque<std::string> texts_;
+  std::unique_ptr<std::pmr::memory_resource> memory_;
   std::pmr::monotonic_buffer_resource nodes_;
+  std::pmr::deque<Statement> statements_;
+  std::pmr::deque<std::string> texts_;
 };
 
 using Program = Script;

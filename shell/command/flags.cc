@@ -13,7 +13,8 @@ namespace {
 constexpr std::string_view kUsage = R"(Usage: lnf [OPTION]... [FILE]... [-- ARG...]
   or:  lnf [OPTION]... -e STATEMENT...
   or:  lnf [OPTION]... -i [FILE]...
-Reduce lazy programs of functions, relations and graphs.
+Reduce lazy programs of functions, relations and graphs, and terms of the lambda
+calculus.
 
 Files and statements run in the order given; the FILE - is standard input. With
 neither, lnf opens its prompt on a terminal, and otherwise runs standard input.
@@ -26,6 +27,8 @@ constexpr std::string_view kStatuses = R"(
 Exit status: 0 all ran; 1 a syntax error, a stuck result, or a failure to read
 or write a file; 2 wrong use; 3 a limit was reached; 130 interrupted.
 )";
+
+constexpr size_t kHelpColumn = 24;
 
 template <typename Number>
 bool Parse(std::string_view text, Number& number) {
@@ -61,6 +64,13 @@ bool ParseNames(std::string_view text, std::vector<std::string>& names) {
   }
 }
 
+template <typename Choice>
+bool ParseChoice(std::string_view word, Choice& choice) {
+  const std::optional<Choice> named = ChoiceNamed<Choice>(word);
+  choice = named.value_or(choice);
+  return named.has_value();
+}
+
 struct Flag {
   std::string_view name;
   // Empty if it takes none. One in square brackets is optional, and follows an equals sign.
@@ -89,11 +99,25 @@ constexpr Flag kFlags[] = {
     {"--test", "", "compare each result with the ;;> lines after it",
      [](CommandLine& c, Text) { return c.test = true; }},
     {"--mode", "MODE", "nf (the default), lnf, members, lambda or compiled",
-     [](CommandLine& c, Text v) {
-       c.options.mode = ModeNamed(v).value_or(c.options.mode);
-       return ModeNamed(v).has_value();
-     },
+     [](CommandLine& c, Text v) { return ParseChoice(v, c.options.mode); },
      "nf, lnf, members, lambda or compiled"},
+    {"--syntax", "NAME",
+     "lnf, lambda, letters, de-bruijn, blc, blc8, ulamb or\nlazy-k; by default, a file's extension "
+     "tells",
+     [](CommandLine& c, Text v) { return ParseChoice(v, c.options.syntax.emplace()); },
+     "lnf, lambda, letters, de-bruijn, blc, blc8, ulamb or lazy-k"},
+    {"--io", "CONVENTION",
+     "run a term on standard input and output, as bits,\nbytes, numerals or lazy-k; none prints "
+     "its normal form",
+     [](CommandLine& c, Text v) { return ParseChoice(v, c.options.io.emplace()); },
+     "bits, bytes, numerals, lazy-k or none"},
+    {"--emit", "NOTATION",
+     "write a term as lambda, de-bruijn, blc, blc8, ski or\nlazy-k, without reducing it",
+     [](CommandLine& c, Text v) { return ParseChoice(v, c.options.emit.emplace()); },
+     "lambda, de-bruijn, blc, blc8, ski or lazy-k"},
+    {"--abstraction", "NAME", "plain, turner (the default) or kiselyov",
+     [](CommandLine& c, Text v) { return ParseChoice(v, c.options.abstraction); },
+     "plain, turner or kiselyov"},
     {"--ascii", "", "print the plain-keyboard spellings",
      [](CommandLine& c, Text) { return c.options.ascii = true; }},
     {"--json", "", "print a line of JSON for each statement",
@@ -137,12 +161,17 @@ constexpr Flag kFlags[] = {
      "a whole number"},
     {"--collect-always", "", "collect garbage at every chance, for testing",
      [](CommandLine& c, Text) { return c.options.collect_always = true; }},
+    {"--tiny-memory", "", "a tiny nursery and stack segments, for testing",
+     [](CommandLine& c, Text) { return c.options.tiny_memory = true; }},
     {"--help", "", "this text", [](CommandLine& c, Text) { return c.help = true; }},
     {"--version", "", "the version, and the engines that can run here",
      [](CommandLine& c, Text) { return c.version = true; }},
 };
 
 absl::Status CheckCombination(const CommandLine& line) {
+  if (line.options.emit && line.options.io) {
+    return absl::InvalidArgumentError("--emit does not go with --io");
+  }
   if (!line.options.check && !line.test) return absl::OkStatus();
   const std::string flag = line.options.check ? "--check" : "--test";
   if (line.interactive) return absl::InvalidArgumentError(flag + " does not go with -i");
@@ -200,8 +229,11 @@ std::string HelpText() {
   for (const Flag& flag : kFlags) {
     std::string left = "  " + std::string(flag.name) + (flag.needs_value() ? " " : "");
     left += flag.value;
-    left.resize(24, ' ');
-    text.append(left).append(flag.help).append("\n");
+    left.resize(kHelpColumn, ' ');
+    text += left;
+    for (const char c : flag.help)
+      text += c == '\n' ? c + std::string(kHelpColumn, ' ') : std::string{c};
+    text += '\n';
   }
   return text.append(kStatuses);
 }

@@ -34,15 +34,17 @@ std::string Outdented(const std::string& entry) {
 }
 
 // Reads lines until they make whole statements.
-LineEditor::Outcome ReadEntry(LineEditor& editor, Mode mode, std::string& entry) {
-  const std::string prompt = std::string(ModeName(mode)) + "> ";
+LineEditor::Outcome ReadEntry(LineEditor& editor, Session& session, std::string& entry) {
+  const std::string prompt = session.PromptText();
+  const auto width = std::ranges::count_if(prompt, [](char c) { return (c & 0xc0) != 0x80; });
+  const Notation notation = session.options().syntax.value_or(Notation::kLnf);
   LineEditor::Outcome outcome = editor.Read(prompt, entry);
   entry = Outdented(entry);
   while (outcome == LineEditor::Outcome::kLine) {
-    const bool incomplete = Session::IsIncomplete(entry);
+    const bool incomplete = Session::IsIncomplete(entry, notation);
     if (!incomplete && !AwaitsDefinition(entry) && !editor.NextLineIsIndented()) break;
     std::string line;
-    outcome = editor.Read(std::string(prompt.size() - 2, ' ') + "| ", line);
+    outcome = editor.Read(std::string(width - 2, ' ') + "| ", line);
     // At the end of input the reader says what is missing.
     if (outcome == LineEditor::Outcome::kEnd) return LineEditor::Outcome::kLine;
     entry += (incomplete && !IsIndented(line) && !IsBlank(line) ? "\n  " : "\n") + line;
@@ -61,7 +63,7 @@ absl::Status RunPrompt(Session& session, Terminal& terminal) {
   while (!session.has_quit()) {
     std::string entry;
     Signals::TakeInterrupt();
-    const LineEditor::Outcome outcome = ReadEntry(editor, session.options().mode, entry);
+    const LineEditor::Outcome outcome = ReadEntry(editor, session, entry);
     if (outcome == LineEditor::Outcome::kEnd) break;
     if (outcome == LineEditor::Outcome::kCancelled || IsBlank(entry)) continue;
     editor.Remember(entry);

@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-#include "runtime/system/system.h"
+#include "runtime/system/paths.h"
 #include "runtime/text.h"
 #include "shell/hints.h"
 #include "shell/strings.h"
@@ -25,6 +25,10 @@ std::string_view WithoutComment(std::string_view argument) {
 }
 
 }  // namespace
+
+std::string Enumeration(std::span<const std::string_view> words) {
+  return Concat(Join({words.begin(), words.end() - 1}, ", "), " and ", words.back());
+}
 
 absl::Status Invocation::Misuse(std::string_view cause) const {
   return absl::InvalidArgumentError(std::string(Trim(
@@ -67,7 +71,8 @@ absl::Status Invocation::Say(std::string_view text) const {
 }
 
 std::vector<CommandGroup> CommandGroups() {
-  return {DefinitionCommands(), LookupCommands(), WatchCommands(), SettingCommands()};
+  return {DefinitionCommands(), LookupCommands(), WatchCommands(), LambdaCommands(),
+          SettingCommands()};
 }
 
 absl::StatusOr<const Command*> FindCommand(std::string_view name) {

@@ -6,9 +6,13 @@
 #include <string_view>
 
 #include "shell/statements.h"
+#include "shell/strings.h"
 #include "shell/top_level.h"
 
 namespace lnf {
+
+// "a, b and c"
+std::string Enumeration(std::span<const std::string_view> words);
 
 // One use of a command.
 struct Invocation {
@@ -22,6 +26,12 @@ struct Invocation {
   absl::StatusOr<uint64_t> Count() const;
   // The argument, `on` or `off`.
   absl::StatusOr<bool> Switch() const;
+  // The argument, one of the WordsFor a choice.
+  template <typename T>
+  absl::StatusOr<T> Choice() const {
+    if (const std::optional<T> choice = ChoiceNamed<T>(LowerCase(argument))) return *choice;
+    return Misuse("the choices are " + Enumeration(WordsFor(T{})));
+  }
   absl::Status Say(std::string_view text) const;
 
   TopLevel& top;
@@ -50,6 +60,7 @@ struct CommandGroup {
 CommandGroup DefinitionCommands();
 CommandGroup LookupCommands();
 CommandGroup WatchCommands();
+CommandGroup LambdaCommands();
 CommandGroup SettingCommands();
 std::vector<CommandGroup> CommandGroups();
 

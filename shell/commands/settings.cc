@@ -8,7 +8,7 @@ namespace {
 absl::Status SetMode(const Invocation& call) {
   if (call.argument.empty()) return call.Say(ModeName(call.top.options.mode));
   const std::optional<Mode> mode = ModeNamed(LowerCase(call.argument));
-  if (!mode) return call.Misuse("the modes are nf, lnf, members, lambda and compiled");
+  if (!mode) return call.Misuse("the modes are " + Enumeration(WordsFor(Mode{})));
   call.top.options.mode = *mode;
   return absl::OkStatus();
 }

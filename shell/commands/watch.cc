@@ -5,6 +5,8 @@
 #include "runtime/system/whole_file.h"
 #include "runtime/text.h"
 #include "shell/commands/commands.h"
+#include "shell/lambda/reading.h"
+#include "shell/lambda/run.h"
 #include "shell/strings.h"
 #include "shell/watch/diagram.h"
 
@@ -63,10 +65,13 @@ absl::Status Untrace(const Invocation& call) {
 template <typename T>
 absl::Status RunWith(const Invocation& call, std::string_view expression, T& option, T value) {
   if (expression.empty()) return call.Misuse();
-  LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(call.top, expression));
+  TopLevel& top = call.top;
+  LNF_ASSIGN_OR_RETURN(const auto script, ReadExpression(top, expression, top.notation));
+  const Statement& statement = script->statements()[0];
   std::swap(option, value);
   const absl::Cleanup restore = [&] { std::swap(option, value); };
-  return RunExpression(call.top, graph, expression, call.origin);
+  if (std::optional<absl::Status> status = RunIfLambda(top, statement, call.origin)) return *status;
+  return RunExpression(top, CompileStatement(top, statement), expression, call.origin);
 }
 
 absl::Status Profile(const Invocation& call) {
@@ -95,12 +100,12 @@ absl::Status Replay(const Invocation& call) {
   return RunWith(call, expression, call.top.options.replay_path, path);
 }
 
-absl::Status Graph(const Invocation& call) {
+absl::Status DrawGraph(const Invocation& call) {
   std::string_view expression;
   LNF_ASSIGN_OR_RETURN(const std::string path, SplitOffPath(call, expression));
   const bool svg = path.ends_with(".svg");
   if (!svg && !path.ends_with(".dot")) return call.Misuse("the file's name ends in .svg or .dot");
-  LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(call.top, expression));
+  LNF_ASSIGN_OR_RETURN(const Term graph, CompileInNotation(call.top, expression));
   const size_t max_nodes = svg ? kMaxSvgNodes : kMaxDotNodes;
   const Diagram diagram = DiagramOf(call.top.heap, graph, call.top.Printing(), max_nodes);
   if (diagram.cut_short) {
@@ -119,7 +124,8 @@ constexpr Command kCommands[] = {
     {"trace", "[NAME...|off]", "show each call of these names", Command::kNames, Trace},
     {"untrace", "NAME...", "stop tracing some of them", Command::kNames, Untrace},
     {"profile", "EXPR", "steps and allocation by definition", Command::kNames, Profile},
-    {"graph", "EXPR FILE", "draw the combinator graph, as .svg or .dot", Command::kNames, Graph},
+    {"graph", "EXPR FILE", "draw the combinator graph, as .svg or .dot", Command::kNames,
+     DrawGraph},
     {"replay", "EXPR FILE", "write an .html page that steps through a reduction", Command::kNames,
      Replay},
 };

@@ -9,7 +9,7 @@
 namespace lnf {
 namespace {
 
-constexpr size_t kMaxNodes = 120, kMaxRuleBytes = 1500;
+constexpr size_t kMaxRuleBytes = 1500;
 
 // HTML in which all is text but for the mark around the redex.
 std::string Marked(std::string_view text) {
@@ -37,10 +37,19 @@ void Replay::AddFrame(std::span<const Scene> scenes, std::string_view heading,
   const Scene& drawn = scenes.back();
   if (scenes.size() > 1)
     text += Concat("\n<span class=part>", Scene::kPartLabel, "</span>", Marked(drawn.text));
-  frames_ += Concat("<template><pre>", text, "</pre><h2>", XmlEscaped(heading), "</h2><pre>",
-                    XmlEscaped(detail), "</pre>",
-                    SvgElement(DiagramOfTerm(top_.heap, drawn.term, drawn.options, kMaxNodes)),
-                    "</template>\n");
+  AddTemplate(text, heading, detail,
+              DiagramOfTerm(top_.heap, drawn.term, drawn.options, kMaxNodes));
+}
+
+void Replay::AddFrame(std::string_view text, std::string_view heading, std::string_view detail,
+                      const Diagram& diagram) {
+  AddTemplate(Marked(text), heading, detail, diagram);
+}
+
+void Replay::AddTemplate(std::string_view html, std::string_view heading, std::string_view detail,
+                         const Diagram& diagram) {
+  frames_ += Concat("<template><pre>", html, "</pre><h2>", XmlEscaped(heading), "</h2><pre>",
+                    XmlEscaped(detail), "</pre>", SvgElement(diagram), "</template>\n");
 }
 
 void Replay::AddStep(std::span<const Scene> scenes, Term head) {
@@ -53,7 +62,11 @@ std::string Replay::Page(const Scene& last, uint64_t steps, const absl::Status& 
   if (steps > kMaxSteps) detail += ", of which the first " + WithCommas(kMaxSteps) + " are shown";
   if (!outcome.ok()) detail += Concat("\n", MessageOf(outcome));
   AddFrame({&last, 1}, outcome.ok() ? "Done" : "Stopped", detail);
-  // The page is filled in one pass, so that nothing in a user's text is taken for a blank.
+  return Page(steps);
+}
+
+// The page is filled in one pass, so that nothing in a user's text is taken for a blank.
+std::string Replay::Page(uint64_t steps) const {
   std::string page;
   std::string_view rest = ReplayPage()[0].text;
   for (size_t at; (at = rest.find("{{")) != rest.npos;

@@ -8,6 +8,7 @@
 
 #include "compiler/printer/print.h"
 #include "shell/top_level.h"
+#include "shell/watch/diagram.h"
 
 namespace lnf {
 
@@ -26,6 +27,7 @@ struct Scene {
 class Replay {
  public:
   static constexpr uint64_t kMaxSteps = 1000;
+  static constexpr size_t kMaxNodes = 120;
 
   Replay(TopLevel& top, std::string_view statement) : top_(top), statement_(statement) {}
 
@@ -34,8 +36,15 @@ class Replay {
   // `steps` counts those that were not added, too.
   std::string Page(const Scene& last, uint64_t steps, const absl::Status& outcome);
 
+  // For steps that are not the machine's. `text` is as a Scene's.
+  void AddFrame(std::string_view text, std::string_view heading, std::string_view detail,
+                const Diagram& diagram);
+  std::string Page(uint64_t steps) const;
+
  private:
   void AddFrame(std::span<const Scene> scenes, std::string_view heading, std::string_view detail);
+  void AddTemplate(std::string_view html, std::string_view heading, std::string_view detail,
+                   const Diagram& diagram);
 
   TopLevel& top_;
   std::string statement_;
