@@ -1,8 +1,10 @@
 #include "shell/lambda_form.h"
 
+#include <bit>
 #include <unordered_set>
 
 #include "runtime/memory/build.h"
+#include "runtime/memory/growth.h"
 #include "runtime/memory/node_index.h"
 #include "stdlib/core/show.h"
 
@@ -63,6 +65,7 @@ class LambdaReader : public Foreign {
   };
 
   void Push(Task task, Term term = kNil) {
+    RequireRoomToGrow(heap_, tasks_, *this);
     tasks_.push_back(task);
     pending_.push_back(term);
   }
@@ -71,6 +74,7 @@ class LambdaReader : public Foreign {
     if (IsFunction(heap_, value)) {
       Push({Task::kBind, variables_.size()});
       Push({Task::kRead}, Call(heap_, value, {BoundVariable(variables_.size())}));
+      RequireRoomToGrow(heap_, variables_, *this);
       variables_.emplace_back();
       return;
     }
@@ -89,6 +93,7 @@ class LambdaReader : public Foreign {
 
   // Finishes a term as it is, and counts the variables in it.
   void Keep(Term term) {
+    if (std::has_single_bit(finished_.size())) heap_.Require(2 * finished_.Bytes());
     finished_.push_back(term);
     if (!term.IsNode()) return Count(term);
     NodeIndex parts;
@@ -140,6 +145,7 @@ class LambdaReader : public Foreign {
   }
 
   std::vector<std::string> Names() const {
+    heap_.Require(variables_.size() * sizeof(std::string));
     std::vector<std::string> names(variables_.size());
     size_t next = 0;
     for (size_t i = 0; i < names.size(); ++i) {

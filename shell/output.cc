@@ -1,9 +1,15 @@
 #include "shell/output.h"
 
+#include <fcntl.h>
+#include <sys/stat.h>
+
 #include <cerrno>
+#include <chrono>
 #include <system_error>
 #include <utility>
 
+#include "runtime/system/output_descriptor.h"
+#include "runtime/system/paths.h"
 #include "runtime/text.h"
 #include "shell/strings.h"
 
@@ -11,6 +17,20 @@ namespace lnf {
 namespace {
 
 constexpr size_t kFlushBytes = 1 << 15;
+constexpr std::chrono::milliseconds kPatience{200};
+
+// Zero, or the error.
+int OpenToAppend(const std::string& path, const StopCheck& should_stop, FileDescriptor& file) {
+  const int own = FollowLinks(path).descriptor;
+  struct stat status{};
+  if (own < 0 && stat(path.c_str(), &status) == 0 && S_ISFIFO(status.st_mode)) {
+    return OpenDevice(path, should_stop, file);
+  }
+  file = FileDescriptor(own >= 0
+                            ? fcntl(own, F_DUPFD_CLOEXEC, 0)
+                            : open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666));
+  return file.get() < 0 ? errno : 0;
+}
 
 }  // namespace
 
@@ -64,7 +84,7 @@ void Output::Flush() {
 void Output::Report(Console::Topic topic, std::string_view text) {
   Flush();
   console().Report(topic, text);
-  if (record_ != nullptr) Record(Concat(text, "\n"));
+  if (record_.get() >= 0) Record(Concat(text, "\n"));
 }
 
 void Output::EndJsonLine(std::string_view members) {
@@ -72,23 +92,33 @@ void Output::EndJsonLine(std::string_view members) {
   in_json_result_ = line_break_held_ = in_line_ = false;
 }
 
-absl::Status Output::RecordTo(const std::string& path) {
-  std::FILE* file = path.empty() ? nullptr : std::fopen(path.c_str(), "ae");
-  if (file == nullptr && !path.empty()) {
+absl::Status Output::RecordTo(const std::string& path, const StopCheck& stops_opening,
+                              StopCheck interrupted) {
+  FileDescriptor file;
+  const int error = path.empty() ? 0 : OpenToAppend(path, stops_opening, file);
+  if (error == ECANCELED) return absl::CancelledError("interrupted");
+  if (error != 0) {
     return absl::UnavailableError(
-        Concat("cannot write \"", path, "\": ", std::generic_category().message(errno)));
+        Concat("cannot write \"", path, "\": ", std::generic_category().message(error)));
   }
-  record_.reset(file);
+  record_ = std::move(file);
+  interrupted_ = std::move(interrupted);
   return absl::OkStatus();
 }
 
 void Output::Record(std::string_view text) {
-  if (record_ == nullptr) return;
-  const size_t written = std::fwrite(text.data(), 1, text.size(), record_.get());
-  if (std::fflush(record_.get()) == 0 && written == text.size()) return;
-  const std::string cause = std::generic_category().message(errno);
-  record_.reset();
-  console().Report(Console::Topic::kWarning, "warning: recording has stopped: " + cause);
+  if (record_.get() < 0) return;
+  // What an interrupt itself prints is recorded too, unless that means waiting.
+  const auto start = std::chrono::steady_clock::now();
+  const int error = WriteAll(record_.get(), text, [&] {
+    const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - start;
+    const double limit = options_.timeout_seconds;
+    return waited > kPatience && (interrupted_() || (limit > 0 && waited.count() > limit));
+  });
+  if (error == 0) return;
+  record_ = FileDescriptor();
+  console().Report(Console::Topic::kWarning,
+                   "warning: recording has stopped: " + std::generic_category().message(error));
 }
 
 }  // namespace lnf

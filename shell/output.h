@@ -1,12 +1,12 @@
 // A session's text on its way to the console: buffered, recorded, and under --json put in lines.
 #pragma once
 
-#include <cstdio>
-#include <memory>
 #include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "runtime/system/file_descriptor.h"
+#include "runtime/system/stop_check.h"
 #include "shell/console.h"
 #include "shell/options.h"
 
@@ -36,15 +36,13 @@ class Output {
   // Under --json, ends the statement's line with these members.
   void EndJsonLine(std::string_view members);
 
-  // Appends all that follows to a file too. An empty path stops that.
-  absl::Status RecordTo(const std::string& path);
+  // Appends all that follows to a file too. An empty path stops that. A wait to open a FIFO ends at
+  // `stops_opening`, and a wait to write it at `interrupted` or the time limit.
+  absl::Status RecordTo(const std::string& path, const StopCheck& stops_opening = NeverStop,
+                        StopCheck interrupted = NeverStop);
   void Record(std::string_view text);
 
  private:
-  struct Closer {
-    void operator()(std::FILE* file) const { std::fclose(file); }
-  };
-
   void EndCharacter();
 
   const Options& options_;
@@ -55,7 +53,8 @@ class Output {
   bool in_line_ = false;
   bool in_json_result_ = false;
   bool line_break_held_ = false;  // A JSON result leaves out its last line break.
-  std::unique_ptr<std::FILE, Closer> record_;
+  FileDescriptor record_;
+  StopCheck interrupted_ = NeverStop;
 };
 
 }  // namespace lnf

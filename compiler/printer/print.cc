@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "runtime/memory/build.h"
+#include "runtime/memory/growth.h"
 #include "runtime/memory/view.h"
 #include "runtime/numbers/number.h"
 #include "runtime/rewriting/quotation.h"
@@ -14,6 +15,8 @@ namespace lnf {
 namespace {
 
 constexpr int kTasksPerAdvance = 2048;
+constexpr uint64_t kMaxRepeats = 1 << 16;
+constexpr size_t kUncountedBytes = 1 << 18;
 constexpr size_t kMaxConstructors = 32, kMaxTidied = 2000;
 
 bool Reduces(Depth depth) { return depth == Depth::kNormal || depth == Depth::kHead; }
@@ -77,6 +80,7 @@ Printer::Printer(Heap& heap, Term term, PrintOptions options)
 }
 
 void Printer::Push(const Task& task, Term term) {
+  RequireRoomToGrow(heap_, tasks_, *this);
   tasks_.push_back(task);
   terms_.push_back(term);
 }
@@ -92,6 +96,12 @@ void Printer::PushText(std::string_view text) {
 
 Printer::State Printer::Advance() {
   Touch();
+  // Text that is held back, or that the caller leaves, may double before the next call.
+  if (buffer_.Bytes() > std::max(kUncountedBytes, counted_bytes_)) {
+    counted_bytes_ = buffer_.Bytes();
+    heap_.Require(2 * counted_bytes_);
+  }
+  const size_t written = buffer_.written();
   for (int i = 0; i < kTasksPerAdvance; ++i) {
     buffer_.LeaveFrom(tasks_.size());
     if (tasks_.empty()) return State::kDone;
@@ -101,6 +111,11 @@ Printer::State Printer::Advance() {
     waiting_ = term && !IsReady(task, term);
     if (waiting_) return State::kWaiting;
     if (term && IsFindingDigits(term)) return State::kPaused;
+    if (task.count > kMaxRepeats) {
+      tasks_.back().count -= kMaxRepeats;
+      for (uint64_t n = 0; n < kMaxRepeats; ++n) buffer_.Append(task.text);
+      return State::kPaused;
+    }
     tasks_.pop_back();
     terms_.pop_back();
     if (task.kind == Task::kText) {
@@ -116,6 +131,8 @@ Printer::State Printer::Advance() {
     } else {
       PrintMembers(task, term);
     }
+    // One long string may stand in a result many times.
+    if (buffer_.written() - written > kUncountedBytes) break;
   }
   return State::kPaused;
 }
@@ -319,6 +336,8 @@ void Printer::PrintAtom(Term atom, Place place) {
 
 void Printer::PrintString(std::string_view text) {
   constexpr std::string_view kEscaped = "\"\\\n\t\r", kLetters = "\"\\ntr";
+  const size_t size = std::min(text.size(), options_.max_bytes);
+  if (size > kUncountedBytes) heap_.Require(size);
   std::string quoted = "\"";
   for (size_t i = 0; i < text.size() && quoted.size() <= options_.max_bytes; ++i) {
     const auto byte = static_cast<unsigned char>(text[i]);
@@ -340,6 +359,7 @@ void Printer::PrintString(std::string_view text) {
 }
 
 void Printer::AppendCapped(std::string_view text) {
+  if (std::min(text.size(), options_.max_bytes) > kUncountedBytes) heap_.Require(text.size());
   if (text.size() <= options_.max_bytes) return buffer_.Append(text);
   size_t size = options_.max_bytes;
   while (size > 0 && (text[size] & 0xc0) == 0x80) --size;
@@ -383,7 +403,8 @@ void Printer::Trace(Tracer& tracer) {
 }
 
 size_t Printer::Bytes() const {
-  return sizeof(*this) + tasks_.capacity() * sizeof(Task) + terms_.Bytes() + buffer_.Bytes();
+  return sizeof(*this) + tasks_.capacity() * sizeof(Task) + terms_.Bytes() + buffer_.Bytes() +
+         options_.bound_names.size() * sizeof(std::string);
 }
 
 std::string PrintUnreduced(Heap& heap, Term term, PrintOptions options) {

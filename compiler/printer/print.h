@@ -149,6 +149,7 @@ class Printer : public Foreign {
   // For the huge number of the task on top.
   std::optional<ChildComputation> calculation_;
   std::optional<std::string> digits_;
+  size_t counted_bytes_ = 0;  // of the buffer
   size_t items_ = 0;
   size_t tidied_ = 0;  // within the branches of one held call
   uint64_t size_ = 0;

@@ -65,7 +65,10 @@ void PrintBuffer::Leave() {
   const bool closes_scope = open_.empty() && !definitions_.empty();
   if (name != kUnnamed || closes_scope) {
     std::string text = Cut(node);
-    if (name != kUnnamed) definitions_[name] = std::exchange(text, Placeholder(name));
+    if (name != kUnnamed) {
+      definition_bytes_ += text.size();
+      definitions_[name] = std::exchange(text, Placeholder(name));
+    }
     if (closes_scope) {
       for (size_t i = 0; i < definitions_.size(); ++i) {
         text += (i == 0 ? " whererec " : " & ") + Placeholder(i) + " = " + definitions_[i];
@@ -115,6 +118,7 @@ void PrintBuffer::Forget() {
   visits_.clear();
   open_.clear();
   definitions_.clear();
+  definition_bytes_ = 0;
   variables_.clear();
 }
 
@@ -129,8 +133,9 @@ std::string PrintBuffer::Take() {
 }
 
 size_t PrintBuffer::Bytes() const {
-  return text_.capacity() + nodes_.Bytes() + visits_.capacity() * sizeof(Visit) +
-         open_.capacity() * sizeof(OpenNode) + variables_.capacity() * sizeof(std::string_view);
+  return text_.capacity() + definition_bytes_ + nodes_.Bytes() +
+         visits_.capacity() * sizeof(Visit) + open_.capacity() * sizeof(OpenNode) +
+         variables_.capacity() * sizeof(std::string_view);
 }
 
 }  // namespace lnf

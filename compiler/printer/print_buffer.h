@@ -89,6 +89,7 @@ class PrintBuffer {
   std::vector<Visit> visits_;  // by number in `nodes_`
   std::vector<OpenNode> open_;
   std::vector<std::string> definitions_;  // by name
+  size_t definition_bytes_ = 0;
   std::vector<std::string_view> variables_;
 };
 

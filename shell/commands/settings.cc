@@ -49,7 +49,9 @@ absl::Status Record(const Invocation& call) {
   if (LowerCase(call.argument) == "off") return call.top.output.RecordTo("");
   LNF_ASSIGN_OR_RETURN(const std::string path, call.Path());
   LNF_RETURN_IF_ERROR(call.top.CheckMayWrite(path));
-  return call.top.output.RecordTo(path);
+  return call.top.Waiting([&top = call.top, &path](const StopCheck& should_stop) {
+    return top.output.RecordTo(path, should_stop, [&top] { return top.interrupted(); });
+  });
 }
 
 absl::Status Quit(const Invocation& call) {

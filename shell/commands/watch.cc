@@ -1,8 +1,9 @@
 // Commands that show what a reduction does.
+#include "shell/watch/watch.h"
+
 #include <algorithm>
 #include <utility>
 
-#include "runtime/system/whole_file.h"
 #include "runtime/text.h"
 #include "shell/commands/commands.h"
 #include "shell/lambda/reading.h"
@@ -113,7 +114,7 @@ absl::Status DrawGraph(const Invocation& call) {
                            Concat(call.top.place, "warning: only the first ", WithCommas(max_nodes),
                                   " nodes are drawn"));
   }
-  return WriteWholeFile(path, svg ? SvgFile(diagram) : DotFile(diagram));
+  return SaveDrawing(call.top, path, svg ? SvgFile(diagram) : DotFile(diagram));
 }
 
 constexpr Command kCommands[] = {

@@ -5,12 +5,12 @@
 
 #include "compiler/lambda/conversion.h"
 #include "compiler/lambda/standard_terms.h"
-#include "runtime/system/whole_file.h"
 #include "shell/lambda/glossary.h"
 #include "shell/lambda/lambda_statement.h"
 #include "shell/reduction.h"
 #include "shell/strings.h"
 #include "shell/watch/replay.h"
+#include "shell/watch/watch.h"
 
 namespace lnf {
 namespace {
@@ -132,8 +132,7 @@ absl::Status WriteBetaReplay(TopLevel& top, const Statement& statement) {
                         DiagramOf(term, redex, style));
         taken = steps;
       }));
-  return WriteWholeFile(top.options.replay_path, replay.Page(taken),
-                        [&] { return top.interrupted(); });
+  return SaveDrawing(top, top.options.replay_path, replay.Page(taken));
 }
 
 }  // namespace lnf

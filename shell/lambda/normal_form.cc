@@ -4,6 +4,7 @@
 
 #include "compiler/lambda/conversion.h"
 #include "runtime/memory/build.h"
+#include "runtime/memory/growth.h"
 #include "shell/lambda_form.h"
 #include "stdlib/core/show.h"
 
@@ -19,10 +20,13 @@ constexpr size_t kMaxHeldNodes = 1 << 16, kStreamedNodes = 1 << 12;
 // it.
 class Agenda : public Foreign {
  public:
+  explicit Agenda(Heap& heap) : heap_(heap) {}
+
   bool empty() const { return terms_.empty(); }
   uint32_t depth() const { return depths_.back(); }
 
   void Push(Term term, uint32_t depth) {
+    RequireRoomToGrow(heap_, depths_, *this);
     Touch();
     depths_.push_back(depth);
     terms_.push_back(term);
@@ -38,6 +42,7 @@ class Agenda : public Foreign {
   size_t Bytes() const override { return terms_.Bytes() + depths_.capacity() * sizeof(uint32_t); }
 
  private:
+  Heap& heap_;
   TermVector terms_;
   std::vector<uint32_t> depths_;
 };
@@ -48,7 +53,7 @@ class Normaliser {
   Normaliser(Reduction& reduction, Term term)
       : reduction_(reduction),
         heap_(reduction.top().heap),
-        agenda_(*heap_.Make<Agenda>()),
+        agenda_(*heap_.Make<Agenda>(heap_)),
         alive_(heap_.Keep(agenda_.term())) {
     agenda_.Push(term, 0);
   }

@@ -1,6 +1,7 @@
 #include "shell/watch/watch.h"
 
 #include <algorithm>
+#include <chrono>
 
 #include "runtime/memory/build.h"
 #include "runtime/system/whole_file.h"
@@ -13,8 +14,19 @@ namespace lnf {
 namespace {
 
 constexpr size_t kTraceBytes = 200, kMonitorBytes = 2000, kReplayBytes = 1200;
+constexpr std::chrono::milliseconds kPatience{200};
 
 }  // namespace
+
+absl::Status SaveDrawing(TopLevel& top, const std::string& path, std::string_view text) {
+  // A replay is written after an interrupt too, so only a wait is cut short.
+  return top.Waiting([&](const StopCheck& should_stop) {
+    const auto start = std::chrono::steady_clock::now();
+    return WriteWholeFile(path, text, [&] {
+      return std::chrono::steady_clock::now() - start > kPatience && should_stop();
+    });
+  });
+}
 
 Watch::Watch(TopLevel& top, std::string_view text, Term graph) : top_(top) {
   const Options& options = top.options;
@@ -125,7 +137,7 @@ absl::Status Watch::Finish(const absl::Status& outcome) {
   Scene last{*top_.whole, top_.Printing()};
   last.options.max_bytes = kReplayBytes;
   last.text = PrintUnreduced(top_.heap, last.term, last.options);
-  return WriteWholeFile(top_.options.replay_path, replay_->Page(last, steps_, outcome));
+  return SaveDrawing(top_, top_.options.replay_path, replay_->Page(last, steps_, outcome));
 }
 
 }  // namespace lnf

@@ -16,6 +16,9 @@ class Profile;
 class Replay;
 struct Scene;
 
+// Writes a page or a diagram. A wait for a FIFO ends at an interrupt or at the time limit.
+absl::Status SaveDrawing(TopLevel& top, const std::string& path, std::string_view text);
+
 class Watch : private Watcher {
  public:
   // `graph` is what the statement `text` compiled to.
