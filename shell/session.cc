@@ -82,7 +82,7 @@ auto Query(TopLevel& top, Work work) {
 
 }  // namespace
 
-std::string_view Version() { return "1.0.0"; }
+std::string_view Version() { return "1.1.0"; }
 
 // Finding out takes system calls, and each reduction asks.
 bool HasFusedEngine() {

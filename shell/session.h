@@ -36,7 +36,7 @@ namespace lnf {
 
 class TopLevel;
 
-// As "1.0.0".
+// As "1.1.0".
 std::string_view Version();
 // Whether this processor and system can run the fused engine.
 bool HasFusedEngine();
