@@ -1,10 +1,9 @@
-// Atoms, applications, lists, ranges, quotations and steps.
+// Atoms, lists and ranges.
 #include "compiler/lowering/lowering.h"
 
 #include "compiler/lowering/logic.h"
 #include "runtime/memory/build.h"
 #include "runtime/numbers/number.h"
-#include "runtime/rewriting/quotation.h"
 
 namespace lnf {
 
@@ -15,11 +14,8 @@ Core Desugarer::Lower(const Syntax& expression) {
       return core_.Leaf(names_.Refer(heap_, expression.text()));
     case Syntax::kVariable:
       return meanings_[expression.variable()];
-    case Syntax::kApply: {
-      Core call = Lower(parts[0]);
-      for (const Syntax& argument : parts.subspan(1)) call = core_.Apply(call, Lower(argument));
-      return call;
-    }
+    case Syntax::kApply:
+      return LowerCall(expression);
     case Syntax::kCompose:
       return LowerChain(known::kB, parts.first(parts.size() - 1), Lower(parts.back()));
     case Syntax::kList:
@@ -32,7 +28,7 @@ Core Desugarer::Lower(const Syntax& expression) {
     case Syntax::kSet:
       return core_.Apply(known::kMkset, {Lower(parts[0])});
     case Syntax::kQuote:
-      return core_.Leaf(Quote(heap_, core_.Build(Lower(parts[0]))));
+      return LowerQuote(expression);
     case Syntax::kLambda:
       return LowerLambda(expression);
     case Syntax::kCase:
@@ -110,50 +106,6 @@ Core Desugarer::LowerRange(const Syntax& range) {
   }
   return Close(lets, closed ? core_.Apply(known::kFbt, {first, step, Lower(range.back())})
                             : core_.Apply(known::kFb, {first, step}));
-}
-
-// (qprog p <- s; rest), where ?v is new in s, is
-//   %FRESH "?V" (λ ?v (%THEN s (λ value (%VALUE-OF ?v (λ ?v (case value p → rest | ? → FAIL))))))
-Core Desugarer::LowerQprog(const Syntax& qprog) {
-  const auto library = [&](std::string_view name) {
-    return core_.Leaf(Reference(heap_, names_.ResolveIn("steps", name)));
-  };
-  struct Step {
-    std::vector<Core> unknowns{};
-    Core step{};
-    Core value{};
-    std::vector<Core> found{};  // the unknowns' values
-    Tests tests{};
-  };
-  std::vector<Step> steps;
-  for (const Syntax& syntax : qprog.children()) {
-    Step& step = steps.emplace_back();
-    for (const Syntax& unknown : syntax[1].children()) step.unknowns.push_back(Declare(unknown));
-    step.step = Lower(syntax[2]);
-    step.value = core_.Variable();
-    for (const Syntax& unknown : syntax[1].children()) step.found.push_back(Declare(unknown));
-    step.tests = Match({&syntax[0], 1}, {&step.value, 1});
-  }
-
-  Core rest = core_.Apply(library("RETURN"), steps.back().value);
-  for (size_t i = steps.size(); i-- > 0;) {
-    const Step& step = steps[i];
-    const bool is_last = i + 1 == steps.size();
-    if (!step.tests.empty()) rest = Guard(step.tests, rest, library("FAIL"));
-    for (size_t v = is_last ? 0 : step.found.size(); v-- > 0;) {
-      if (qprog[i][1][v].text() == "?") continue;
-      rest = core_.Apply(library("%VALUE-OF"),
-                         {step.unknowns[v], core_.Abstract(step.found[v], rest)});
-    }
-    rest = is_last && step.tests.empty()
-               ? step.step
-               : core_.Apply(library("%THEN"), {step.step, core_.Abstract(step.value, rest)});
-    for (size_t v = step.unknowns.size(); v-- > 0;) {
-      const Core name = core_.Leaf(String(heap_, qprog[i][1][v].text()));
-      rest = core_.Apply(library("%FRESH"), {name, core_.Abstract(step.unknowns[v], rest)});
-    }
-  }
-  return rest;
 }
 
 }  // namespace lnf

@@ -10,6 +10,7 @@
 #include "compiler/lowering/compile.h"
 #include "compiler/syntax/patterns.h"
 #include "compiler/syntax/syntax.h"
+#include "runtime/memory/hash_table.h"
 
 namespace lnf {
 
@@ -56,7 +57,14 @@ class Desugarer {
   // lowering.cc
   Core LowerChain(known::Id link, std::span<const Syntax> items, Core last);
   Core LowerRange(const Syntax& range);
+
+  // lowering_steps.cc
+  Core LowerCall(const Syntax& call);
+  Core LowerQuote(const Syntax& quote);
   Core LowerQprog(const Syntax& qprog);
+  Core LowerStep(const Syntax& step, std::span<const Syntax> own);
+  Core LibraryName(std::string_view library, std::string_view name);
+  bool IsQlisps(const Syntax& statement);
 
   // lowering_matches.cc
   Core Function(size_t arity, absl::FunctionRef<Core(std::span<const Core>)> body);
@@ -90,6 +98,10 @@ class Desugarer {
   Names& names_;
   CoreBuilder core_;
   std::vector<Core> meanings_;  // by the number of the variable
+
+  HashSet<uint32_t> pattern_variables_;  // of the qprogs around what is being lowered
+  const Syntax* statement_ = nullptr;    // the innermost call around it that may be QLISP's
+  HashSet<const Syntax*> bodies_;        // the arguments that such calls run as steps
 };
 
 using Lowering = Desugarer;

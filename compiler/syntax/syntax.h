@@ -40,7 +40,7 @@ class Syntax {
     kOpenRange,      // first, [second]
     kClosedRange,    // first, [second], limit
     kSet,            // list: `{...}` around items or a range
-    kQuote,          // expression
+    kQuote,          // expression; in a QLISP statement also kVariable..., as seen from outside
     kLambda,         // kRow...: several only for a local function with several equations
     kCase,           // expression, kRow...
     kRow,            // pattern..., body
