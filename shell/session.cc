@@ -13,6 +13,7 @@
 #include "shell/lambda/reading.h"
 #include "shell/lambda/run.h"
 #include "shell/reduction.h"
+#include "shell/source_text.h"
 #include "shell/statements.h"
 #include "shell/strings.h"
 #include "shell/value_access.h"
@@ -43,13 +44,7 @@ Term FireAdded(Redex& r) {
 
 // The canonical spelling, if the reader takes the text for one symbol.
 absl::StatusOr<std::string> SymbolName(std::string_view text) {
-  const auto program = ReadProgram("", std::string(text));
-  if (program.ok() && (*program)->statements().size() == 1) {
-    const Statement& statement = (*program)->statements()[0];
-    if (statement.kind == Statement::kExpression && statement.items[0].kind() == Syntax::kSymbol) {
-      return statement.items[0].text();
-    }
-  }
+  if (std::optional<std::string> name = AsSymbol(text)) return *std::move(name);
   return absl::InvalidArgumentError(Concat("\"", text, "\" is not a symbol"));
 }
 

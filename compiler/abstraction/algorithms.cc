@@ -17,7 +17,7 @@ Core LeafOf(CoreBuilder& core, LambdaNode node, Terms constants) {
 
 Term AbstractEach(Heap& heap, const LambdaTerm& term, Terms constants,
                   Core (CoreBuilder::*abstract)(Core, Core)) {
-  CoreBuilder core(heap);
+  CoreBuilder core(heap, term.memory());
   std::pmr::vector<Core> variables(term.memory());
   const auto variable = [&](uint32_t level) {
     while (variables.size() <= level) variables.push_back(core.Variable());
@@ -38,7 +38,7 @@ Term AbstractEach(Heap& heap, const LambdaTerm& term, Terms constants,
 // A subterm is a closed combination that takes its free variables, the outermost first.
 class BulkAbstractor {
  public:
-  BulkAbstractor(Heap& heap, Memory memory) : heap_(heap), core_(heap), memory_(memory) {}
+  BulkAbstractor(Heap& heap, Memory memory) : heap_(heap), core_(heap, memory), memory_(memory) {}
 
   Term Abstract(const LambdaTerm& term, Terms constants) {
     const Open whole = Fold(

@@ -4,14 +4,15 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "runtime/memory/build.h"
 
 namespace lnf {
 
-CoreBuilder::CoreBuilder(Heap& heap)
+CoreBuilder::CoreBuilder(Heap& heap, Memory memory)
     : heap_(heap),
       memory_(heap),
-      cells_(&memory_),
+      cells_(memory != nullptr ? memory : &memory_),
       pending_(&memory_),
       done_(&memory_),
       built_(&memory_),
@@ -165,7 +166,9 @@ LambdaTerm CoreBuilder::AsWritten(Core core, Memory memory,
       const auto [variable, body] = lambda->second;
       const auto name = variable_names_.find(variable);
       term.Add({LambdaNode::kLambda,
-                name == variable_names_.end() ? LambdaNode::kNoName : term.Intern(name->second)});
+                name == variable_names_.end()
+                    ? LambdaNode::kNoName
+                    : term.Intern(absl::AsciiStrToLower(std::string(name->second)))});
       levels[at(variable).newest] = depth;
       pending.emplace_back(body, depth + 1);
     } else if (cell.is_application) {

@@ -25,7 +25,8 @@ enum class Core : uint32_t {};
 // Holds heap terms, so it must not outlive a collection. Nothing here recurses.
 class CoreBuilder {
  public:
-  explicit CoreBuilder(Heap& heap);
+  // Without `memory`, it has its own, which counts against the heap's limit.
+  explicit CoreBuilder(Heap& heap, Memory memory = nullptr);
 
   // Forgets all expressions.
   void Clear();

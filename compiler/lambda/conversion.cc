@@ -212,12 +212,15 @@ std::optional<size_t> FindRedex(const LambdaTerm& term, Meanings meanings) {
 LambdaTerm Contract(const LambdaTerm& term, size_t redex, Meanings meanings) {
   LambdaTerm result(term.memory());
   for (const LambdaNode node : term.nodes().first(redex)) result.Add(node, term);
-  if (term[redex].kind() == LambdaNode::kApply) {
-    AddSubstituted(result, term, redex + 2);
-  } else if (term[redex].kind() == LambdaNode::kCombinator) {
-    result.Append(CombinatorTerm(term[redex].value(), term.memory()));
+  const bool is_name = term[redex].kind() == LambdaNode::kName;
+  const LambdaTerm* meaning = is_name ? meanings(term.name(term[redex].value())) : nullptr;
+  const LambdaNode first = is_name ? (*meaning)[0] : term[redex];
+  if (first.kind() == LambdaNode::kCombinator) {
+    result.Append(CombinatorTerm(first.value(), term.memory()));
+  } else if (is_name) {
+    result.Append(*meaning);
   } else {
-    result.Append(*meanings(term.name(term[redex].value())));
+    AddSubstituted(result, term, redex + 2);
   }
   for (const LambdaNode node : term.nodes().subspan(term.EndOf(redex))) result.Add(node, term);
   return result;

@@ -45,7 +45,18 @@ ExitStatus RunInputs(Session& session, const CommandLine& line) {
   return worst;
 }
 
-// Each input has a session of its own.
+// Here and in RunTests, each input has a session of its own.
+ExitStatus RunChecks(const CommandLine& line) {
+  ExitStatus worst = kSuccess;
+  for (const CommandLine::Input& input : line.inputs) {
+    Session session(line.options);
+    const Signals signals(session, /*impatient=*/true);
+    worst = std::max(worst, ExitStatusOf(RunInput(session, input)));
+    if (Signals::TakeInterrupt()) return kInterrupted;
+  }
+  return worst;
+}
+
 ExitStatus RunTests(CommandLine line, Terminal& terminal) {
   size_t passed = 0, failed = 0;
   line.options.last_source = true;
@@ -85,6 +96,7 @@ int Main(const std::vector<std::string_view>& words) {
   line->options.console = &terminal;
   line->options.hints = isatty(STDERR_FILENO) != 0;
   if (line->test) return RunTests(*line, terminal);
+  if (line->options.check) return RunChecks(*line);
   Session session(line->options);
   const Signals signals(session, /*impatient=*/!line->interactive);
   ExitStatus status = RunInputs(session, *line);

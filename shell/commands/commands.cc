@@ -1,5 +1,6 @@
 #include "shell/commands/commands.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "runtime/system/paths.h"
@@ -22,6 +23,12 @@ std::string_view WithoutComment(std::string_view argument) {
     }
   }
   return argument;
+}
+
+// Whether --check has to carry it out.
+bool BearsOnNames(const Command& command) {
+  const std::span<const Command> group = DefinitionCommands().commands;
+  return command.name == "syntax" || std::ranges::count(group, command.name, &Command::name) > 0;
 }
 
 }  // namespace
@@ -102,6 +109,7 @@ absl::Status RunCommand(TopLevel& top, std::string_view name, std::string_view a
   LNF_ASSIGN_OR_RETURN(const Command* command, FindCommand(name == "?" ? "help" : name));
   const Invocation call{top, *command, Trim(WithoutComment(argument)), origin};
   if (command->usage.empty() && !call.argument.empty()) return call.Misuse();
+  if (top.options.check && !BearsOnNames(*command)) return absl::OkStatus();
   return command->run(call);
 }
 

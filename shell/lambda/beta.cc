@@ -5,6 +5,7 @@
 
 #include "compiler/lambda/conversion.h"
 #include "compiler/lambda/standard_terms.h"
+#include "runtime/memory/counted_memory.h"
 #include "shell/lambda/glossary.h"
 #include "shell/lambda/lambda_statement.h"
 #include "shell/reduction.h"
@@ -21,7 +22,8 @@ constexpr size_t kMaxReplayedNodes = 600;
 // have been taken. The last term has no position if it is the normal form.
 template <typename Look>
 absl::Status TakeSteps(TopLevel& top, const Statement& statement, size_t max_steps, Look look) {
-  Glossary glossary(top);
+  CountedMemory memory(top.heap);
+  Glossary glossary(top, &memory);
   const auto meanings = [&](std::string_view name) { return glossary.Find(name); };
   LNF_ASSIGN_OR_RETURN(const LambdaTerm* term, glossary.TermOf(statement));
   const absl::Cleanup no_figures = [&] { top.figures.reset(); };

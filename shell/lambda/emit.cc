@@ -13,6 +13,7 @@
 #include "shell/lambda/definitions.h"
 #include "shell/lambda/glossary.h"
 #include "shell/lambda/lambda_statement.h"
+#include "shell/lambda/stoppable.h"
 #include "shell/reduction.h"
 #include "shell/source_text.h"
 #include "shell/strings.h"
@@ -78,12 +79,11 @@ std::pmr::string Convert(TopLevel& top, const LambdaTerm& term, Emission emissio
 }
 
 // The graph of an lnf expression or equation by the session's algorithm.
-Term Recompile(TopLevel& top, std::string_view owner, const Item& item) {
+Term Recompile(Memory memory, TopLevel& top, std::string_view owner, const Item& item) {
   return top.environment.CompileWith(owner, [&](Names& names) {
-    CountedMemory memory(top.heap);
     std::vector<Term> constants(1);
     const LambdaTerm term =
-        LambdaTermOf(top.heap, names, item, &memory, [&](Term constant, LambdaTerm& whole) {
+        LambdaTermOf(top.heap, names, item, memory, [&](Term constant, LambdaTerm& whole) {
           if (constant.IsSymbol() && known::IsCombinator(constant.symbol()))
             return Combinator(constant.symbol());
           // No variable has such a name.
@@ -104,8 +104,8 @@ absl::Status WriteGraph(TopLevel& top, Term graph, size_t max_items) {
   return status;
 }
 
-absl::Status WriteEquations(TopLevel& top, const std::string& name, const NameInfo& info,
-                            size_t max_items) {
+absl::Status WriteEquations(Memory memory, TopLevel& top, const std::string& name,
+                            const NameInfo& info, size_t max_items) {
   Heap& heap = top.heap;
   const std::vector<CompiledEquation> equations =
       CompiledEquations(heap, top.environment.Lookup(name));
@@ -114,7 +114,7 @@ absl::Status WriteEquations(TopLevel& top, const std::string& name, const NameIn
     for (const Syntax& equation : statement->items) {
       if (next == equations.size()) break;
       const auto& [left, right] = equations[next++];
-      Term graph = Recompile(top, name, {statement, &equation});
+      Term graph = Recompile(memory, top, name, {statement, &equation});
       const bool has_variables =
           std::ranges::any_of(Flatten(equation.patterns()), &PatternNode::binds);
       if (has_variables) graph = Call(heap, graph, Arguments(*right));
@@ -135,10 +135,8 @@ absl::Status WriteCombinators(TopLevel& top, const LambdaTerm& term, Dialect dia
   return absl::OkStatus();
 }
 
-}  // namespace
-
-absl::Status Emit(TopLevel& top, const Statement& statement, Emission emission) {
-  Glossary glossary(top);
+absl::Status EmitIn(Memory memory, TopLevel& top, const Statement& statement, Emission emission) {
+  Glossary glossary(top, memory);
   LNF_ASSIGN_OR_RETURN(const LambdaTerm* written, glossary.TermOf(statement));
   const LambdaTerm term =
       WithoutDefinitions(*written, [&](std::string_view name) { return glossary.Find(name); });
@@ -158,11 +156,11 @@ absl::Status Emit(TopLevel& top, const Statement& statement, Emission emission) 
   return absl::OkStatus();
 }
 
-absl::Status WriteCompiled(TopLevel& top, const Statement& statement, size_t max_items,
-                           bool unfolds) {
+absl::Status WriteCompiledIn(Memory memory, TopLevel& top, const Statement& statement,
+                             size_t max_items, bool unfolds) {
   if (statement.lambda != nullptr) {
-    Glossary glossary(top);
-    const LambdaTerm* term = &*statement.lambda->term;
+    Glossary glossary(top, memory);
+    LNF_ASSIGN_OR_RETURN(const LambdaTerm* term, glossary.TermOf(statement));
     if (unfolds && (*term)[0].kind() == LambdaNode::kName) {
       if (const LambdaTerm* meaning = glossary.Find(term->name((*term)[0].value()))) term = meaning;
     }
@@ -174,13 +172,27 @@ absl::Status WriteCompiled(TopLevel& top, const Statement& statement, size_t max
     const std::optional<NameInfo> info = top.environment.Describe(expression.text());
     if (info && info->kind == NameInfo::kFunction) {
       const LambdaStatement* lambda = info->statements.back()->lambda.get();
-      if (lambda == nullptr) return WriteEquations(top, expression.text(), *info, max_items);
+      if (lambda == nullptr)
+        return WriteEquations(memory, top, expression.text(), *info, max_items);
       top.output.Write(lambda->name + " = ");
       return WriteCombinators(top, *lambda->term, Dialect::kWords, max_items);
     }
   }
   const std::shared_ptr<const Statement> shared(statement.program->shared_from_this(), &statement);
-  return WriteGraph(top, Recompile(top, "", {shared, &expression}), max_items);
+  return WriteGraph(top, Recompile(memory, top, "", {shared, &expression}), max_items);
+}
+
+}  // namespace
+
+absl::Status Emit(TopLevel& top, const Statement& statement, Emission emission) {
+  return Stoppably(top, [&](Memory memory) { return EmitIn(memory, top, statement, emission); });
+}
+
+absl::Status WriteCompiled(TopLevel& top, const Statement& statement, size_t max_items,
+                           bool unfolds) {
+  return Stoppably(top, [&](Memory memory) {
+    return WriteCompiledIn(memory, top, statement, max_items, unfolds);
+  });
 }
 
 }  // namespace lnf

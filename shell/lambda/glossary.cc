@@ -14,7 +14,10 @@
 namespace lnf {
 
 absl::StatusOr<const LambdaTerm*> Glossary::TermOf(const Statement& statement) {
-  if (statement.lambda != nullptr) return &*statement.lambda->term;
+  if (statement.lambda != nullptr) {
+    made_.emplace_back(memory_).Append(*statement.lambda->term);
+    return &made_.back();
+  }
   const std::shared_ptr<const Statement> shared(statement.program->shared_from_this(), &statement);
   made_.push_back(Translate("", {shared, &statement.items.back()}));
   LNF_RETURN_IF_ERROR(status_);
@@ -30,7 +33,7 @@ const LambdaTerm* Glossary::Find(std::string_view name) {
     const bool is_lnf = info && info->is_users &&
                         (info->statements.empty() || info->statements[0]->lambda == nullptr);
     std::optional<LambdaTerm> made =
-        is_lnf ? Translate(canonical, *info) : StandardTerm(name, Numerals::kUnary, &memory_);
+        is_lnf ? Translate(canonical, *info) : StandardTerm(name, Numerals::kUnary, memory_);
     if (made) meaning = &made_.emplace_back(*std::move(made));
   }
   return meanings_[std::string(name)] = meaning;
@@ -50,14 +53,14 @@ std::optional<LambdaTerm> Glossary::Translate(std::string_view name, const NameI
   const Syntax& equation = info.statements[0]->items[0];
   const LambdaTerm used = Translate(name, {info.statements[0], &equation});
   // That has a λ only for each variable that is used.
-  LambdaTerm term(&memory_);
+  LambdaTerm term(memory_);
   std::vector<uint32_t> indices;  // of those, the innermost first
   for (const PatternNode& pattern : Flatten(equation.patterns())) {
     for (uint32_t& index : indices) ++index;
     if (pattern.binds()) indices.insert(indices.begin(), 0);
     term.Add(pattern.binds() ? used[indices.size() - 1] : LambdaNode::kLambda, used);
   }
-  LambdaDepth walk(&memory_);
+  LambdaDepth walk(memory_);
   for (const LambdaNode node : used.nodes().subspan(indices.size())) {
     const bool is_outer = node.kind() == LambdaNode::kVariable && node.value() >= walk.depth();
     term.Add(is_outer ? Index(walk.depth() + indices[node.value() - walk.depth()]) : node, used);
@@ -69,7 +72,7 @@ std::optional<LambdaTerm> Glossary::Translate(std::string_view name, const NameI
 LambdaTerm Glossary::Translate(std::string_view owner, const Item& item) {
   std::optional<LambdaTerm> term;
   top_.environment.CompileWith(owner, [&](Names& names) {
-    term = LambdaTermOf(top_.heap, names, item, &memory_,
+    term = LambdaTermOf(top_.heap, names, item, memory_,
                         [&](Term constant, LambdaTerm& whole) { return Leaf(constant, whole); });
     return kNil;
   });

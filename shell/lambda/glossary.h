@@ -8,16 +8,15 @@
 #include <string_view>
 
 #include "compiler/lambda/lambda_term.h"
-#include "runtime/memory/counted_memory.h"
 #include "shell/top_level.h"
 
 namespace lnf {
 
 class Glossary {
  public:
-  explicit Glossary(TopLevel& top) : top_(top), memory_(top.heap) {}
+  Glossary(TopLevel& top, Memory memory) : top_(top), memory_(memory) {}
 
-  // The term of an expression statement. It lives as long as both the statement and the glossary.
+  // The term of an expression statement. It lives as long as the glossary, in its memory.
   absl::StatusOr<const LambdaTerm*> TermOf(const Statement& statement);
 
   // As Meanings. Null also for a definition that is no λ-term, which status() then tells.
@@ -31,7 +30,7 @@ class Glossary {
   void Refuse(std::string_view subject);
 
   TopLevel& top_;
-  CountedMemory memory_;
+  Memory memory_;
   std::map<std::string, const LambdaTerm*, std::less<>> meanings_;
   std::deque<LambdaTerm> made_;
   absl::Status status_;

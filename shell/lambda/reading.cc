@@ -233,7 +233,12 @@ void ChooseNotation(TopLevel& top, std::string_view name) {
 absl::StatusOr<std::string> ReadScriptBytes(TopLevel& top, const std::string& path) {
   const auto interrupted = [&] { return top.interrupted(); };
   const Notation notation = FirstNotation(top, std::string(kStandardInputName));
-  if (path != "-" || !IsBinary(notation)) return ReadSource(path, top.heap.limit(), interrupted);
+  if (path != "-") {
+    return top.Waiting(
+        [&](const StopCheck& stop) { return ReadSource(path, top.heap.limit(), stop); });
+  }
+  // A program that is piped in may take its time to come.
+  if (!IsBinary(notation)) return ReadSource(path, top.heap.limit(), interrupted);
   LNF_ASSIGN_OR_RETURN(InputFile file, InputFile::Open(path));
   CountedMemory memory(top.heap);
   std::optional<BinaryReader> reader;

@@ -163,6 +163,7 @@ std::optional<absl::Status> RunIfLambda(TopLevel& top, const Statement& statemen
     return absl::OkStatus();
   }
   if (statement.kind != Statement::kExpression) return std::nullopt;
+  if (top.options.check) return is_lambda ? std::optional(absl::OkStatus()) : std::nullopt;
   const Options& options = top.options;
   top.CollectIfDue();
   if (options.emit) return Emit(top, statement, *options.emit);
