@@ -5,12 +5,13 @@
 
 #include "compiler/syntax/reader.h"
 #include "runtime/memory/build.h"
-#include "runtime/system/input_file.h"
 #include "runtime/system/paths.h"
 #include "runtime/text.h"
 #include "shell/actions.h"
 #include "shell/environment/lifetimes.h"
 #include "shell/hints.h"
+#include "shell/lambda/reading.h"
+#include "shell/lambda/run.h"
 #include "shell/reduction.h"
 #include "shell/session.h"
 #include "shell/strings.h"
@@ -105,6 +106,7 @@ absl::Status Assign(TopLevel& top, const Statement& statement, Term graph) {
 absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origin& origin,
                           absl::FunctionRef<Term()> compile) {
   if (top.interrupted()) return absl::CancelledError("interrupted");
+  if (std::optional<absl::Status> status = RunIfLambda(top, statement, origin)) return *status;
   if (origin.is_prompt()) GiveHints(top, statement);
   switch (statement.kind) {
     case Statement::kAddition:
@@ -151,7 +153,7 @@ absl::Status Evaluate(Reduction& reduction, Term term, const Origin& origin, Roo
 absl::StatusOr<std::shared_ptr<const Script>> Parse(TopLevel& top, const std::string& name,
                                                     std::string bytes, const Origin& origin) {
   const uint32_t first_line = origin.is_prompt() ? top.prompt_line : 1;
-  auto script = top.Guarded([&] { return ReadProgram(name, std::move(bytes), first_line); });
+  auto script = top.Guarded([&] { return ReadScript(top, name, std::move(bytes), first_line); });
   if (script.ok()) return script;
   top.place = name + ": ";
   const absl::Status& failure = script.status();
@@ -209,10 +211,7 @@ absl::StatusOr<std::string> ReadFile(TopLevel& top, const std::string& path, uin
   if (running.size() == kMaxLoadDepth) {
     return absl::InvalidArgumentError("files load each other more than 100 deep");
   }
-  // A program that is piped in may take its time to come.
-  if (path == "-") return ReadSource(path, top.heap.limit(), [&] { return top.interrupted(); });
-  return top.Waiting(
-      [&](const StopCheck& stop) { return ReadSource(path, top.heap.limit(), stop); });
+  return ReadScriptBytes(top, path);
 }
 
 // `module` is null for a file that is loaded.

@@ -62,9 +62,7 @@ void TopLevel::BeginCall() {
   machine.options().fuse_after = options.fuse_after.value_or(machine_defaults_.fuse_after);
   machine.options().time_slice =
       std::max<uint64_t>(1, options.time_slice.value_or(machine_defaults_.time_slice));
-  std::vector<std::string>& arguments = machine.host().arguments;
-  arguments = options.arguments;
-  for (std::string& argument : arguments) argument = DecodeText(std::move(argument));
+  machine.host().arguments = options.arguments;
 }
 
 void TopLevel::RenewReserve() {

@@ -4,7 +4,7 @@
 A fenced block is an example if it starts with one of these:
   nf> ...       entries for the prompt, in any mode, each followed by its reply
   $ lnf ...     shell commands, each followed by its output and its messages
-  ;; NAME.lnf   a file for the later examples
+  ;; NAME.lnf   a file for the later examples; so is "-- NAME.lam"
 A line "..." in a reply stands for any lines, and hints may be left out. An SVG file that the
 examples write has to be the same as the file of that name among the docs, if there is one.
 """
@@ -19,7 +19,7 @@ from pathlib import Path
 from terminal import Terminal
 
 LNF = Path(sys.argv.pop(1)).absolute()
-ENTRY = re.compile(r"^(?:(?:nf|lnf|members|lambda|compiled)>| +\|) (.*)\n", re.M)
+ENTRY = re.compile(r"^(?:(?:nf|lnf|members|lambda|compiled|letters|λ(?: \w+)?)>| +\|) (.*)\n", re.M)
 COMMAND = re.compile(r"^\$ (.*)\n", re.M)
 
 
@@ -45,7 +45,7 @@ class DocsTest(unittest.TestCase):
         terminal.prompt()
         count = 0
         for block in re.findall(r"^```\w*\n(.*?)^```", page.read_text(), re.M | re.S):
-            if name := re.match(r";; ([\w-]+\.lnf)\n", block):
+            if name := re.match(r"(?:;;|--) ([\w-]+\.(?:lnf|lam))\n", block):
                 (folder / name[1]).write_text(block)
             elif ENTRY.match(block):
                 for entry, expected in exchanges(ENTRY, block):

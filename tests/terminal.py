@@ -55,7 +55,8 @@ class Terminal:
     def prompt(self):
         """Waits for the next prompt. Gives what came before it, and the prompt."""
         before = self.expect(PASTE_MODE)
-        return before, self.expect(" ")
+        prompt = self.expect(" ")
+        return before, f"λ {self.expect(' ')}" if prompt.endswith("λ") else prompt
 
     def enter(self, keys):
         """Types keys and Return, and Space at each pause. Gives the lines of the reply."""

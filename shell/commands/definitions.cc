@@ -8,6 +8,7 @@
 #include "shell/commands/commands.h"
 #include "shell/commands/modules.h"
 #include "shell/facts/facts.h"
+#include "shell/lambda/saving.h"
 #include "shell/reduction.h"
 #include "shell/session.h"
 #include "shell/source_text.h"
@@ -93,7 +94,7 @@ absl::Status Edit(const Invocation& call) {
 absl::Status SaveTo(TopLevel& top, const std::string& path, const StopCheck& should_stop) {
   Environment& environment = top.environment;
   LNF_ASSIGN_OR_RETURN(const auto file, WholeFile::Create(path, should_stop));
-  file->Append(ImportsText(environment, path));
+  file->Append(StartInLnf(top, path) + ImportsText(environment, path));
   for (const std::string& name : environment.MemoisedNames()) file->Append(":memo " + name + "\n");
   for (const std::string& name : environment.TabledNames()) file->Append(":table " + name + "\n");
   // Values come last, since they may mention the definitions.
@@ -101,7 +102,7 @@ absl::Status SaveTo(TopLevel& top, const std::string& path, const StopCheck& sho
   for (const std::string& name : environment.UserNames()) {
     const NameInfo info = *environment.Describe(name);
     if (info.kind != NameInfo::kValue) {
-      file->Append("\n" + DefinitionText(info) + "\n");
+      file->Append("\n" + SavedText(info) + "\n");
     } else if (name != kIt) {
       values.push_back(name);
     }

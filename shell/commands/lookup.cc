@@ -6,6 +6,7 @@
 #include "runtime/text.h"
 #include "shell/commands/commands.h"
 #include "shell/commands/keywords.h"
+#include "shell/commands/lambda.h"
 #include "shell/hints.h"
 #include "shell/reduction.h"
 #include "shell/source_text.h"
@@ -194,6 +195,7 @@ absl::Status Show(const Invocation& call) {
 // A function's name would compile to itself, so its equations are shown instead.
 absl::Status Compile(const Invocation& call) {
   if (call.argument.empty()) return call.Misuse();
+  if (std::optional<absl::Status> status = CompileIfLambda(call)) return *status;
   Heap& heap = call.top.heap;
   LNF_ASSIGN_OR_RETURN(const Term graph, CompileText(call.top, call.argument));
   const std::vector<CompiledEquation> equations = CompiledEquations(heap, graph);

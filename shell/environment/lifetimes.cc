@@ -26,7 +26,7 @@ bool IsForeseeable(const Statement& statement) {
 
 }  // namespace
 
-Lifetimes::Lifetimes(Environment& environment, const std::deque<Statement>& statements)
+Lifetimes::Lifetimes(Environment& environment, const std::pmr::deque<Statement>& statements)
     : environment_(environment), scopes_(environment.scopes()), statements_(statements) {
   for (size_t i = 0; i < statements.size(); ++i) {
     if (!IsForeseeable(statements[i])) first_foreseeable_ = i + 1;

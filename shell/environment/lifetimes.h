@@ -20,7 +20,7 @@ namespace lnf {
 class Lifetimes {
  public:
   // Nothing uses the environment after these statements, of which none has run yet.
-  Lifetimes(Environment& environment, const std::deque<Statement>& statements);
+  Lifetimes(Environment& environment, const std::pmr::deque<Statement>& statements);
 
   // Environment::Compile for the statement of this index, which also drops the constants that it is
   // the last to use. It may be called again for the same statement.
@@ -39,7 +39,7 @@ class Lifetimes {
 
   Environment& environment_;
   Scopes& scopes_;
-  const std::deque<Statement>& statements_;
+  const std::pmr::deque<Statement>& statements_;
   size_t first_foreseeable_ = 0;
   bool is_planned_ = false;
   bool is_possible_ = true;

@@ -23,20 +23,6 @@ constexpr std::pair<std::string_view, Notation> kExtensions[] = {
     {".ulamb", Notation::kUlamb}, {".lazy", Notation::kLazyK},
 };
 
-Notation FirstNotation(const TopLevel& top, const std::string& name) {
-  const std::string lower = LowerCase(name);
-  const auto chosen = top.chosen_notations.find(name);
-  // Definitions may come before a program: lnf --syntax blc8 settings.lnf program
-  if (chosen != top.chosen_notations.end() &&
-      !(IsMachineMade(chosen->second) && lower.ends_with(".lnf"))) {
-    return chosen->second;
-  }
-  for (const auto& [extension, notation] : kExtensions) {
-    if (lower.ends_with(extension)) return notation;
-  }
-  return Notation::kLnf;
-}
-
 // No term starts with a one, so these bytes can only be a byte-order mark.
 bool HasByteOrderMark(std::string_view bytes) {
   return bytes.starts_with("\xef\xbb\xbf") || bytes.starts_with("\xff\xfe") ||
@@ -228,6 +214,20 @@ void ChooseNotation(TopLevel& top, std::string_view name) {
   } else {
     top.chosen_notations.erase(std::string(name));
   }
+}
+
+Notation FirstNotation(const TopLevel& top, const std::string& name) {
+  const std::string lower = LowerCase(name);
+  const auto chosen = top.chosen_notations.find(name);
+  // Definitions may come before a program: lnf --syntax blc8 settings.lnf program
+  if (chosen != top.chosen_notations.end() &&
+      !(IsMachineMade(chosen->second) && lower.ends_with(".lnf"))) {
+    return chosen->second;
+  }
+  for (const auto& [extension, notation] : kExtensions) {
+    if (lower.ends_with(extension)) return notation;
+  }
+  return Notation::kLnf;
 }
 
 absl::StatusOr<std::string> ReadScriptBytes(TopLevel& top, const std::string& path) {

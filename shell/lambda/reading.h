@@ -17,11 +17,13 @@ inline constexpr std::string_view kStandardInputName = "<stdin>";
 // Makes Options::syntax, or the lack of it, hold for the source of this name from now on.
 void ChooseNotation(TopLevel& top, std::string_view name);
 
+// The notation that was chosen for the source of this name, or else that of its extension.
+Notation FirstNotation(const TopLevel& top, const std::string& name);
+
 // As ReadSource. But of a binary program on standard input, it reads little more than the term.
 absl::StatusOr<std::string> ReadScriptBytes(TopLevel& top, const std::string& path);
 
-// As ReadProgram, with the script's memory counted against the limit. It starts in the notation
-// that was chosen for `name`, or else in that of its extension.
+// As ReadProgram, with the script's memory counted against the limit.
 absl::StatusOr<std::shared_ptr<const Script>> ReadScript(TopLevel& top, std::string name,
                                                          std::string bytes,
                                                          uint32_t first_line = 1);
