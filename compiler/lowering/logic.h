@@ -43,9 +43,5 @@ std::unique_ptr<Definition> DefinePredicate(Heap& heap, Terms clauses, Tabling t
 // The same from source.
 std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
                                              std::span<const Item> clauses, Tabling tabling);
-inline std::unique_ptr<Definition> CompilePredicate(Heap& heap, Names& names,
-                                                    std::span<const Item> clauses, bool tabled) {
-  return CompilePredicate(heap, names, clauses, tabled ? Tabling::kAll : Tabling::kNone);
-}
 
 }  // namespace lnf

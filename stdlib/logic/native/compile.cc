@@ -62,15 +62,15 @@ std::vector<Predicate*> GroupOf(Predicate& root,
 
 }  // namespace
 
-void CompileNatively(Heap& heap, const Branch& branch, Predicate* root, Assistant assistant,
-                     absl::FunctionRef<Predicate*(const Instruction&)> link) {
+void CompileNatively(Heap& heap, const Branch& branch, Predicate* root,
+                     const ProverServices& prover) {
   if (root == nullptr || !native::IsAvailable()) return;
-  const std::vector<Predicate*> group = GroupOf(*root, link);
+  const std::vector<Predicate*> group = GroupOf(*root, prover.link);
   if (group.empty()) return;
   const std::unique_ptr<native::Assembler> assembler = native::NewAssembler(nullptr);
   RuleEmitter::Entries entries;
   try {
-    entries = RuleEmitter(*assembler, branch, assistant).Emit(group);
+    entries = RuleEmitter(*assembler, branch, prover).Emit(group);
   } catch (const native::CannotAssemble&) {
     return;
   }

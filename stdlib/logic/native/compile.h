@@ -19,9 +19,18 @@ namespace lnf::logic {
 // kRun to go on without native code, or kLeave if it threw.
 using Assistant = uint64_t (*)(Prover* prover, const Instruction* instruction) noexcept;
 
+// What the compiler asks of the prover.
+struct ProverServices {
+  Assistant assist;
+  // The predicate of a call, or null.
+  absl::FunctionRef<Predicate*(const Instruction&)> link;
+  // The value of a kApplyOp for unknown arguments, as AsInstructions takes it; or null.
+  absl::FunctionRef<Term(const Instruction&)> unfold;
+};
+
 // Sets Instruction::native in the predicate's rules, unless it is null or too large, or the system
-// has no native code. `branch` is any branch. `link` gives the predicate of a call, or null.
-void CompileNatively(Heap& heap, const Branch& branch, Predicate* root, Assistant assistant,
-                     absl::FunctionRef<Predicate*(const Instruction&)> link);
+// has no native code. `branch` is any branch.
+void CompileNatively(Heap& heap, const Branch& branch, Predicate* root,
+                     const ProverServices& prover);
 
 }  // namespace lnf::logic

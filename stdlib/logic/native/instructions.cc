@@ -4,11 +4,24 @@
 #include <vector>
 
 #include "stdlib/logic/native/rule_emitter.h"
+#include "stdlib/logic/rules/arithmetic_function.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
 
+namespace {
+
 using native::At;
+
+// The condition under which a comparison that holds for these orders fails.
+Condition FailureOf(uint8_t orders) {
+  static constexpr std::array kFailsIf = {Condition::kGreaterOrEqual, Condition::kNotEqual,
+                                          Condition::kGreater,        Condition::kLessOrEqual,
+                                          Condition::kEqual,          Condition::kLess};
+  return kFailsIf[orders - 1];
+}
+
+}  // namespace
 
 void RuleEmitter::Instruct(const Rule& rule, const Instruction& i) {
   if ((i.operation & kLeavesRule) != 0) {
@@ -47,6 +60,9 @@ void RuleEmitter::Instruct(const Rule& rule, const Instruction& i) {
       Commit(kA, i.operands.size() + 1);
       a_.Store(Slot(Register(i.target)), kA);
       break;
+    case kApplyOp:
+      Apply(rule, i, hard);
+      break;
     default:
       a_.Jump(hard);
   }
@@ -57,7 +73,7 @@ Label RuleEmitter::Assisted(const Instruction& i, Label done) {
   return Later([&i, done, this] {
     SaveTop();
     const native::Operand arguments[] = {kProver, std::bit_cast<uintptr_t>(&i)};
-    a_.CallHost(std::bit_cast<uintptr_t>(assistant_), arguments);
+    a_.CallHost(std::bit_cast<uintptr_t>(prover_.assist), arguments);
     LoadStore();
     a_.Branch(Condition::kEqual, kA, 0, done);
     a_.Branch(Condition::kEqual, kA, uint32_t{kFail}, fail_);
@@ -258,6 +274,11 @@ void RuleEmitter::Operate(const Instruction& i, Label hard) {
     if (function == known::kIdiv) a_.Compute(Arithmetic::kAdd, kB, kA, kA);
     a_.Compute(Arithmetic::kAdd, kB, kB, 1);
     result = kB;
+  } else if (const uint8_t orders = OrdersOf(i.word); orders != 0) {
+    a_.Compute(Arithmetic::kSubtract, kA, kA, 1);
+    a_.Move(kT, WordOf(kTrue));
+    a_.MoveIf(FailureOf(orders), kA, twice, kT, WordOf(kFalse));
+    result = kT;
   } else {
     a_.Jump(hard);
   }
@@ -283,11 +304,17 @@ void RuleEmitter::Test(const Instruction& i, Label fails, Label hard) {
       a_.Bind(decided);
     }
   }
-  // By the orders for which the test holds, less one.
-  static constexpr std::array kFailsIf = {Condition::kGreaterOrEqual, Condition::kNotEqual,
-                                          Condition::kGreater,        Condition::kLessOrEqual,
-                                          Condition::kEqual,          Condition::kLess};
-  a_.Branch(kFailsIf[i.orders - 1], kA, kB, fails);
+  a_.Branch(FailureOf(i.orders), kA, kB, fails);
+}
+
+// A function that is only arithmetic is computed here, as long as all is small.
+void RuleEmitter::Apply(const Rule& rule, const Instruction& i, Label hard) {
+  const Term value = prover_.unfold(i);
+  std::vector<Instruction> code;
+  if (value) code = AsInstructions(value, i.operands, rule.registers);
+  if (code.empty()) return a_.Jump(hard);
+  code.back().target = i.target;
+  for (const Instruction& each : code) Operate(each, hard);
 }
 
 // A goal that is a truth value by now needs no frame.

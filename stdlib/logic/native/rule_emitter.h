@@ -17,8 +17,8 @@ class RuleEmitter : WordEmitter {
  public:
   using Entries = std::vector<std::pair<const Instruction*, Label>>;
 
-  RuleEmitter(native::Assembler& assembler, const Branch& branch, Assistant assistant)
-      : WordEmitter(assembler, branch), assistant_(assistant) {}
+  RuleEmitter(native::Assembler& assembler, const Branch& branch, const ProverServices& prover)
+      : WordEmitter(assembler, branch), prover_(prover) {}
 
   // Every call in the group is linked, if it can be. Returns where the code can be entered.
   Entries Emit(std::span<Predicate* const> group);
@@ -42,6 +42,7 @@ class RuleEmitter : WordEmitter {
   void LoadSmall(MachineRegister to, Operand operand, Label hard);
   void Operate(const Instruction& i, Label hard);
   void Test(const Instruction& i, Label fails, Label hard);
+  void Apply(const Rule& rule, const Instruction& i, Label hard);
   void Solve(const Instruction& i);
   void Call(const Rule& rule, const Instruction& i);
   void MoveArguments(const Rule& rule, std::span<const Operand> operands);
@@ -66,7 +67,7 @@ class RuleEmitter : WordEmitter {
   void Backtrack();
   void Retry(const Predicate& predicate, const Cases& sets);
 
-  Assistant assistant_;
+  const ProverServices& prover_;
   Label exit_, proceed_, fail_;
   std::map<const Rule*, Label> starts_;
   std::map<const Predicate*, Cases> retries_;  // of each member with few clauses, by set

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "runtime/memory/build.h"
+#include "stdlib/logic/native/compile.h"
 #include "stdlib/logic/prover/prover.h"
 #include "stdlib/logic/prover/speculator.h"
 #include "stdlib/logic/rules/operator.h"
@@ -70,6 +71,24 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
     Speculator::NoteUnfinished(instruction);
   }
   return store_.Import(call);
+}
+
+// Only a function that has been needed is reduced for this, unless nothing has had time to be.
+Term Prover::Unfold(const Instruction& apply) {
+  const Term function = TermOf(apply.x);
+  if (!function.IsSymbol() || heap_.symbols()[function.symbol()].role != Role::kDefinition ||
+      (hot_ != 0 && !Speculator::IsEager(apply))) {
+    return {};
+  }
+  std::vector<Term> unknowns;
+  for (size_t i = 0; i < apply.operands.size(); ++i) unknowns.push_back(Term::Numbered(i));
+  return evaluator_.Try(lnf::Call(heap_, function, unknowns));
+}
+
+void Prover::Compile(Predicate* predicate) {
+  const auto link = [this](const Instruction& call) { return Link(call); };
+  const auto unfold = [this](const Instruction& apply) { return Unfold(apply); };
+  CompileNatively(heap_, proof_.branch, predicate, {Assist, link, unfold});
 }
 
 // The predicate that a call means, if there is one with that many arguments.

@@ -9,7 +9,6 @@
 #include <cassert>
 #include <utility>
 
-#include "stdlib/logic/native/compile.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
@@ -315,8 +314,7 @@ void Prover::SchedulePending() {
 [[gnu::always_inline]] inline Flow Prover::RunCode() {
   const Instruction& first = *proof_.next_instruction;
   if (first.native == nullptr && hot_ != kNeverHot && first.owner->Warm() == hot_) {
-    CompileNatively(heap_, proof_.branch, first.owner->AsPredicate(), Assist,
-                    [this](const Instruction& call) { return Link(call); });
+    Compile(first.owner->AsPredicate());
   }
   if (first.native != nullptr && hot_ != kNeverHot) {
     const int64_t given = proof_.branch.steps_left = int64_t{last_step_} - proof_.steps;

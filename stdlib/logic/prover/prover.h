@@ -62,6 +62,8 @@ class Prover : ProverPart {
   Word OperateSlowly(const Instruction& instruction);
   bool TestSlowly(const Instruction& instruction);
   Word ApplyLazily(const Instruction& instruction);
+  Term Unfold(const Instruction& apply);
+  void Compile(Predicate* predicate);
   Predicate* Link(const Instruction& call);
   Flow CallSlowly(const Instruction& instruction);
 

@@ -1,6 +1,5 @@
 #include "stdlib/logic/prover/unifier.h"
 
-#include <array>
 #include <utility>
 
 #include "runtime/memory/canonical.h"
@@ -156,30 +155,40 @@ void Unifier::Bind(Word variable, Word value) {
   }
 }
 
-// A glance at a small term, which is all that most bindings need.
+// Marks structures as ground on the way, which also tells where it has been, and takes that back if
+// it meets a variable. False if the term holds this variable, a watched one or a call.
 bool Unifier::IsPlainlyAbsent(Word variable, Word term) {
-  constexpr uint32_t kMostCells = 48;
-  if (store_.IsLoose(variable)) return store_.Dereference(term) != variable;
-  std::array<Word, kMostCells> later;
-  size_t waiting = 0;
-  uint32_t cells = 0;
-  while (true) {
-    term = store_.Dereference(term);
-    if (IsStructure(term) && (*store_.Fields(term) & kGround) == 0) {
-      const Word* fields = store_.Fields(term);
-      const uint32_t size = SizeOf(fields[0]);
-      cells += size;
-      if (cells > kMostCells) return false;
-      for (uint32_t i = 1; i < size; ++i) {
-        if (!IsImmediate(fields[i])) later[waiting++] = fields[i];
+  term = store_.Dereference(term);
+  if (store_.IsLoose(variable) || !IsStructure(term))
+    return term != variable && (!IsNode(term) || store_.IsLoose(variable));
+  if ((*store_.Fields(term) & kGround) != 0) return true;
+  RawStack<Cell>& marked = workspace_.marked;
+  marked.Truncate(0);
+  const auto mark = [&](Word structure) { store_[marked.Push(CellOf(structure))] |= kGround; };
+  mark(term);
+  bool is_ground = true;
+  bool is_absent = true;
+  for (size_t next = 0; next < marked.size() && is_absent; ++next) {
+    const Word* fields = &store_[marked[next]];
+    for (Cell i = SizeOf(fields[0]); i > 0; --i) {
+      if (IsImmediate(fields[i])) continue;
+      Word field = store_.Dereference(fields[i]);
+      if (IsNode(field)) field = store_.View(field);
+      if (IsStructure(field)) {
+        if ((*store_.Fields(field) & kGround) == 0) mark(field);
+      } else if (IsReference(field) || IsNode(field)) {
+        is_ground = false;
+        is_absent &= field != variable && !IsNode(field);
       }
-      term = fields[size];
-      continue;
     }
-    if (term == variable || IsNode(term)) return false;
-    if (waiting == 0) return true;
-    term = later[--waiting];
   }
+  proof_.steps += marked.size() / 8;
+  for (const Cell cell : marked) {
+    const Word header = store_[cell];
+    store_[cell] = header & ~kGround;
+    if (is_ground) store_.Set(cell, header);
+  }
+  return is_absent;
 }
 
 // Looks outside calls first. Structures that prove to be ground are marked so, and are then not

@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "runtime/memory/build.h"
+#include "runtime/memory/canonical.h"
+#include "stdlib/logic/rules/arithmetic_function.h"
 #include "stdlib/logic/rules/skeleton.h"
 
 namespace lnf::logic {
@@ -33,6 +35,7 @@ void Predicate::Load(Workspace& workspace, Terms all) {
   heap_.Require(all.size() * (arity_ + 3) * sizeof(Word));
   workspace.ReserveRegisters(2 * size_t{arity_});
   tables_ = CallIndex(arity_);
+  argument_indexes_.resize(arity_);
   clauses_.reserve(all.size());
   rule_of_.reserve(all.size());
   keys_.reserve(all.size() * arity_);
@@ -64,8 +67,9 @@ void Predicate::Load(Workspace& workspace, Terms all) {
 void Predicate::AddRule(Workspace& workspace, Terms head, Terms goals) {
   rules_.push_back(Compile(heap_, workspace.each, head, goals));
   rule_of_.push_back(&rules_.back());
-  // Native code may use as many again, for a callee's guard or the arguments of a call.
-  workspace.ReserveRegisters(2 * size_t{rules_.back().registers} + arity_);
+  // Native code may use as many again, for a callee's guard or the arguments of a call, and some
+  // for a function's arithmetic.
+  workspace.ReserveRegisters(2 * size_t{rules_.back().registers} + kMostInlined);
   for (const Term argument : head) keys_.push_back(KeyOfSkeleton(argument));
 }
 
@@ -123,7 +127,7 @@ uint32_t Predicate::Position(uint32_t outer, uint32_t field) {
   return positions_[step] = arity_ + steps_.size() - 1;
 }
 
-ClauseIndex& Predicate::Index(Clauses among, uint32_t position) {
+ClauseIndex& Predicate::FindIndex(Clauses among, uint32_t position) {
   std::unique_ptr<ClauseIndex>& index = indexes_[{among.data(), position}];
   if (index != nullptr) return *index;
   heap_.Require(among.size() * 6 * sizeof(Word));
@@ -137,6 +141,7 @@ ClauseIndex& Predicate::Index(Clauses among, uint32_t position) {
   keys.reserve(among.size());
   for (const uint32_t clause : among) keys.push_back(KeyAt(clause, path));
   index = std::make_unique<ClauseIndex>(among, keys);
+  if (among.size() == all_.size() && path.size() == 1) argument_indexes_[position] = index.get();
   index_bytes_ += index->Bytes();
   Touch();
   return *index;
@@ -149,6 +154,17 @@ Clauses Predicate::Find(ClauseIndex& index, Key key) {
   index_bytes_ += index.Bytes() - before;
   Touch();
   return found;
+}
+
+void Predicate::InternFacts() {
+  for (const Term fact : clauses_.span()) {
+    if (fact.IsPair() || !fact.IsConstruction()) continue;
+    for (size_t i = 0; i < arity_; ++i) {
+      const Term argument = Follow((*fact.node())[i]);
+      if (argument.IsString() || argument.IsFloat())
+        heap_.Store(fact.node(), i, Intern(heap_, argument));
+    }
+  }
 }
 
 void Predicate::AddTable(Terms call, const Table& table) {

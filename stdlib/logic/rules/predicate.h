@@ -76,9 +76,15 @@ class Predicate final : public RuleOwner {
   uint32_t Position(uint32_t outer, uint32_t field);
   Clauses all() const { return all_; }
   // `among` is all(), or was found in an index. Each index is made when first needed.
-  ClauseIndex& Index(Clauses among, uint32_t position);
+  ClauseIndex& Index(Clauses among, uint32_t position) {
+    const bool is_at_hand =
+        among.size() == all_.size() && position < arity_ && argument_indexes_[position] != nullptr;
+    return is_at_hand ? *argument_indexes_[position] : FindIndex(among, position);
+  }
   Clauses Find(ClauseIndex& index, Key key);
 
+  // Saves doing so for each answer that a fact gives to a table.
+  void InternFacts();
   CallIndex& tables() { return tables_; }
   void AddTable(Terms call, const Table& table);
   bool may_have_incomplete_tables() const { return may_have_incomplete_tables_; }
@@ -104,6 +110,7 @@ class Predicate final : public RuleOwner {
   using Step = std::pair<uint32_t, uint32_t>;  // an outer position, and a field of it
 
   void Load(Workspace& workspace, Terms all);
+  ClauseIndex& FindIndex(Clauses among, uint32_t position);
   void AddRule(Workspace& workspace, Terms head, Terms goals);
   Key KeyOfSkeleton(Term skeleton) const;
 
@@ -125,6 +132,7 @@ class Predicate final : public RuleOwner {
   std::vector<Step> steps_;  // by position, after the arguments
   HashMap<Step, uint32_t> positions_;
   HashMap<std::pair<const uint32_t*, uint32_t>, std::unique_ptr<ClauseIndex>> indexes_;
+  std::vector<ClauseIndex*> argument_indexes_;  // those of all clauses by an argument
   size_t index_bytes_ = 0;
   CallIndex tables_;
   bool may_have_incomplete_tables_ = false;

@@ -59,7 +59,10 @@ class Classifier {
       if (member.relation == before) continue;
       work.insert(work.end(), member.callers.begin(), member.callers.end());
     }
-    for (const Member& member : members_) member.predicate->set_relation(member.relation);
+    for (const Member& member : members_) {
+      member.predicate->InternFacts();
+      member.predicate->set_relation(member.relation);
+    }
   }
 
  private:

@@ -214,14 +214,7 @@ class RuleCompiler {
     if (OperatorArity(function) != parts.size()) {
       return Compute({.operation = kApplyOp, .x = function}, std::move(parts));
     }
-    if (function == WordOf(known::kAdd1) || function == WordOf(known::kSub1)) {
-      const Word sum = WordOf(function == WordOf(known::kAdd1) ? known::kAdd : known::kSubtract);
-      return Compute(
-          {.operation = kOperateOp, .word = sum, .x = parts[0], .y = WordOf(Term::Small(1))},
-          {function});
-    }
-    return Compute({.operation = kOperateOp, .word = function, .x = parts[0], .y = parts.back()},
-                   {function});
+    return Compute(Operating(function, parts[0], parts.back()), {function});
   }
 
   void FindLiveRegisters() {
@@ -259,6 +252,15 @@ class RuleCompiler {
 };
 
 }  // namespace
+
+Instruction Operating(Word function, Operand x, Operand y) {
+  const auto binary = [](known::Id id, Operand left, Operand right) {
+    return Instruction{.operation = kOperateOp, .word = WordOf(id), .x = left, .y = right};
+  };
+  if (function == WordOf(known::kAdd1)) return binary(known::kAdd, x, WordOf(Term::Small(1)));
+  if (function == WordOf(known::kSub1)) return binary(known::kSubtract, x, WordOf(Term::Small(1)));
+  return {.operation = kOperateOp, .word = function, .x = x, .y = y};
+}
 
 Rule RuleOwner::Compile(Heap& heap, SymbolId each, Terms head, Terms goals, Term answer) {
   RuleCompiler compiler(heap, *this, each, head.size());

@@ -79,6 +79,9 @@ struct Instruction {
   mutable Entry native = nullptr;       // of the first instruction, and of each after a call
 };
 
+// The kOperateOp for a function that has an OperatorArity, without its target and its spelling.
+Instruction Operating(Word function, Operand x, Operand y);
+
 struct Rule {
   // The first instruction is never run: its live registers are the arguments.
   const Instruction* start() const { return &code[1]; }

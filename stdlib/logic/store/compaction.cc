@@ -10,6 +10,8 @@
 namespace lnf::logic {
 namespace {
 
+constexpr size_t kCheapCells = 1 << 19;
+
 // A set of numbers that can tell how many of its members are below a given one.
 class RankedSet {
  public:
@@ -90,7 +92,10 @@ class Compactor {
     target.leaf_count_ = leaf_count;
     target.leaves_ = std::move(leaves);
     target.named = Moved(store_.named);
-    target.compaction_due_ = std::max(Store::kLeastCompaction, 3 * (top + target.leaves_.size()));
+    // While memory is no concern, a store may grow further between compactions.
+    const size_t live = top + target.leaves_.size();
+    target.compaction_due_ =
+        std::max(Store::kLeastCompaction, 3 * live + std::min(9 * live, kCheapCells));
   }
 
   Word Moved(Word word) const {

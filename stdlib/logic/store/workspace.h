@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "reducer/machine.h"
+#include "stdlib/logic/store/raw_stack.h"
 #include "stdlib/logic/store/word.h"
 
 namespace lnf::logic {
@@ -73,6 +74,7 @@ struct Workspace {
 
   // For walks over a term.
   std::vector<std::pair<Cell, Word>> overwritten;
+  RawStack<Cell> marked;
   std::vector<Word> work;
   std::vector<Word> calls;
   std::vector<Word> variables;
