@@ -376,6 +376,7 @@ Flow Prover::Perform(Word frame) {
   ++proof_.branch.chores;
   if (shape == kSettle) return normaliser_.Settle(store_.Fields(frame)[2]);
   if (shape == kCanonical) return normaliser_.Canonicalise(frame);
+  if (shape == kAwait) return reader_.Await(frame);
   if (shape == kRefute) return reader_.Refute(frame);
   assert(shape == kLookUp || shape == kGenerate);
   return shape == kLookUp ? tabled_.LookUp(frame) : tabled_.Generate();

@@ -131,6 +131,16 @@ Flow TableReader::Refute(Word frame) {
   return table.truth() == Truth::kUndefined ? Assume({&table}) : Succeed(table.truth() == Truth::kFalse);
 }
 
+Flow TableReader::Await(Table& table) {
+  const Word leaf = Attach(table);
+  return Await(store_.Make(kAwait, {store_.next, Disguise(&table), kNone, leaf}));
+}
+
+Flow TableReader::Await(Word frame) {
+  Table& table = *Reveal<Table>(store_.Fields(frame)[kTableField]);
+  return IsPastWaiting(table) ? kProceed : Starve(table, frame, 0, nullptr);
+}
+
 Flow TableReader::Assume(Literal literal) {
   waits_.Delay(literal);
   return kProceed;

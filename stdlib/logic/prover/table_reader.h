@@ -29,6 +29,12 @@ class TableReader : ProverPart {
   Flow Refute(Table& table);
   Flow Refute(Word frame);
 
+  // Whether the table is complete, or depends on the branch's own table in turn.
+  bool IsPastWaiting(const Table& table) const { return table.is_complete() || DependsOnOwner(table); }
+  // Succeeds once that is so.
+  Flow Await(Table& table);
+  Flow Await(Word frame);
+
   // Goes on, on condition of a literal that is not known to hold.
   Flow Assume(Literal literal);
 

@@ -68,10 +68,13 @@ Flow TabledCalls::Call(bool is_negated) {
       is_flat = ReadFlatCall();
     }
   }
-  if (is_flat) return Dispatch(is_negated);
-  const Word call = store_.Make(proof_.predicate->symbol(), {}, Arguments());
-  return LookUp(store_.Make(kLookUp, {store_.next, WordOf(kFalse), call, Disguise(proof_.predicate),
-                                      WordOf(Boolean(is_negated))}));
+  return is_flat ? Dispatch(is_negated) : LookUp(LookUpFrame(Arguments(), is_negated));
+}
+
+Word TabledCalls::LookUpFrame(std::span<const Word> arguments, bool is_negated) {
+  const Word call = store_.Make(proof_.predicate->symbol(), {}, arguments);
+  return store_.Make(kLookUp, {store_.next, WordOf(kFalse), call, Disguise(proof_.predicate),
+                               WordOf(Boolean(is_negated))});
 }
 
 Flow TabledCalls::LookUp(Word frame) {
@@ -99,8 +102,17 @@ Flow TabledCalls::Dispatch(bool is_negated) {
   }
   Table* table = proof_.predicate->tables().Find(call);
   if (Positions general = 0; table == nullptr && is_plain) {
-    table = FindGeneral(mode, is_negated || proof_.trials != 0, general);
-    if (table != nullptr) return ReadPart(*table, mode, general, is_negated);
+    Table* const whole = FindGeneral(mode, proof_.trials != 0, general);
+    if (whole != nullptr && (!is_negated || whole->is_complete())) {
+      return ReadPart(*whole, mode, general, is_negated);
+    }
+    // Only in a cycle does a negation need a table of its own, for the literal that it delays.
+    if (whole != nullptr && !reader_.IsPastWaiting(*whole)) {
+      std::vector<Word> arguments;
+      for (const Term argument : call) arguments.push_back(store_.Import(argument));
+      store_.next = LookUpFrame(arguments, true);
+      return reader_.Await(*whole);
+    }
   }
   if (proof_.trials != 0 && (table == nullptr || !table->is_complete())) {
     return Leave(Outcome::kPaused);

@@ -1,7 +1,7 @@
 // Calls of tabled predicates: finding or starting their tables, and reading those.
 #pragma once
 
-#include <cstdint>
+#include <span>
 
 #include "stdlib/logic/prover/evaluator.h"
 #include "stdlib/logic/prover/normaliser.h"
@@ -30,6 +30,7 @@ class TabledCalls : ProverPart {
  private:
   bool ReadFlatCall();
   void FreeLastArgument();
+  Word LookUpFrame(std::span<const Word> arguments, bool is_negated);
   Flow Dispatch(bool is_negated);
   Table* FindGeneral(Positions mode, bool must_be_complete, Positions& general);
   Flow ReadPart(Table& table, Positions mode, Positions general, bool is_negated);

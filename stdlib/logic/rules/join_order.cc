@@ -56,9 +56,7 @@ class JoinPlanner {
     PlainGoal goal;
     Relation relation{Relation::kPure};
 
-    bool is_derived() const {
-      return goal.kind == PlainGoal::kCall && goal.callee->has_rules() && !relation.is_view;
-    }
+    bool has_rules() const { return goal.kind == PlainGoal::kCall && goal.callee->has_rules(); }
   };
   // A goal that shares no variable with those before it multiplies their answers by all of its own.
   enum Tier : uint8_t { kFilter, kJoin, kProduct };
@@ -151,7 +149,7 @@ class JoinPlanner {
       if (IsBound(goal.arguments[i]) && !is_passed_on) return false;
     }
     return is_joined || ((mode_ & ~candidate.relation.inputs) == 0 &&
-                         std::ranges::count_if(left_, &Candidate::is_derived) == 1);
+                         std::ranges::count_if(left_, &Candidate::has_rules) == 1);
   }
 
   // For each binding of its bound arguments, on average.

@@ -71,6 +71,7 @@ enum Shape : uint32_t {
   kLookUp,     // whether settled, a tabled call, Predicate, whether it is negated
   kConsume,    // Table, consumer, its leaf, AnswerIndex, key, the variable of each column...
   kRefute,     // Table, consumer, its leaf: goes on if the table has no answer
+  kAwait,      // Table, consumer, its leaf: goes on once it is complete, or in a cycle
   kRecord,     // whether settled, TUPLE of the variables of the table's call
   kAnswer,     // whether settled, the set's template
   kVerdict,    // TRUE or FALSE: ends a Negation::Trial
@@ -82,7 +83,7 @@ inline constexpr Cell kValueField = 1, kAttemptField = 2, kFunctionField = 3, kW
 inline constexpr Cell kGoalField = 1, kVariableField = 2, kEarlierOnItField = 3, kEarlierField = 4,
                       kCountdownField = 5;
 
-// Those of kConsume and kRefute. All but the first may be kNone. The consumer is the number that
+// Those of kConsume, kRefute and kAwait. All but the first may be kNone. The consumer is the number that
 // the frame got when it first slept; the leaf keeps the table alive where no pool does.
 inline constexpr Cell kTableField = 2, kConsumerField = 3, kIndexField = 5, kKeyField = 6,
                       kFirstColumnField = 7;

@@ -12,6 +12,8 @@ namespace {
 
 // With less, most tasks would need a branch of their own at once.
 constexpr uint64_t kLeastSlice = 64;
+// A branch that leaves one proof after another waiting for a table's end gives way to that table.
+constexpr int64_t kTurnLostByWaiting = 256;
 // The steps that any check for a complete component may take, whatever the allowance.
 constexpr int64_t kFreeCheck = 16;
 
@@ -92,7 +94,11 @@ void TablePool::Suspend(Table& owner, Table& table, Store& store, Word frame, ui
   assert(consumer.owner == &owner && consumer.state == Consumer::kAwake);
   consumer.cursor = cursor;
   consumer.state = sleepers == nullptr ? Consumer::kAwaitsEnd : Consumer::kAwaitsRow;
-  if (sleepers != nullptr) consumer.next = std::exchange(*sleepers, number);
+  if (sleepers != nullptr) {
+    consumer.next = std::exchange(*sleepers, number);
+  } else {
+    turns_.Shorten(kTurnLostByWaiting);
+  }
 }
 
 void TablePool::Record(Table& table, Terms row, std::span<const Literal> literals) {

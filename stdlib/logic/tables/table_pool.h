@@ -37,7 +37,7 @@ class TablePool final : public Foreign {
   void Start(Table& table, Store& store, Word frame);
   // Notes that `owner` cannot be complete before `table` is.
   static void Depend(Table& owner, Table& table);
-  // Puts the proof from a kConsume or kRefute frame on to sleep. `sleepers` is the list that it
+  // Puts the proof from a kConsume, kRefute or kAwait frame on to sleep. `sleepers` is the list that it
   // joins, or null to await the table's end.
   void Suspend(Table& owner, Table& table, Store& store, Word frame, uint32_t cursor,
                uint32_t* sleepers);

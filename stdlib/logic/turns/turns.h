@@ -46,6 +46,7 @@ class Turns {
   void Begin(uint64_t slice);
   void Begin(uint64_t slice, Branch& branch);
   void Spend(uint64_t steps);
+  void Shorten(int64_t steps) { fuel_ -= steps; }
   bool IsOver() const { return fuel_ <= 0 || IsPilingUp(); }
 
   // These end the turn. End() queues the branch, and returns how many it split off.
