@@ -26,6 +26,7 @@ Condition FailureOf(uint8_t orders) {
 void RuleEmitter::Instruct(const Rule& rule, const Instruction& i) {
   if ((i.operation & kLeavesRule) != 0) {
     if (i.operation == kCallOp && i.callee != nullptr) return Call(rule, i);
+    if (i.operation == kBranchOp) return Branch(i);
     if (i.operation == kSolveOp) return Solve(i);
     a_.Jump(i.operation == kProceedOp ? proceed_ : Leave(kRun, &i));
     return;
@@ -117,6 +118,7 @@ void RuleEmitter::Match(const Instruction& i, Label hard) {
   a_.LoadAddress(kA, At(kTop, StructureAt(0)));
   Bind(kSubject, kA, hard);
   a_.Compute(Arithmetic::kAdd, kTop, kTop, 8 * (i.operands.size() + 1));
+  a_.Store(at_.reach, kTop);
   a_.Bind(done);
 }
 
@@ -168,6 +170,8 @@ void RuleEmitter::Unify(Operand other, Label hard) {
   const auto bind = [=, this](MachineRegister variable, MachineRegister value) {
     RequireAbsent(variable, value, hard);
     Bind(variable, value, hard);
+    a_.Branch(Condition::kBelow, value, variable, done);
+    a_.Store(at_.reach, kTop);
     a_.Jump(done);
   };
   a_.Move(kB, Slot(other));
@@ -315,6 +319,13 @@ void RuleEmitter::Apply(const Rule& rule, const Instruction& i, Label hard) {
   if (code.empty()) return a_.Jump(hard);
   code.back().target = i.target;
   for (const Instruction& each : code) Operate(each, hard);
+}
+
+void RuleEmitter::Branch(const Instruction& i) {
+  const auto after = [&](size_t skipped) { return skipped_to_[&i + 1 + skipped] = a_.NewLabel(); };
+  a_.Move(kA, Source(i.x));
+  a_.Branch(Condition::kEqual, kA, WordOf(kFalse), after(i.target));
+  a_.Branch(Condition::kNotEqual, kA, WordOf(kTrue), after(i.word));
 }
 
 // A goal that is a truth value by now needs no frame.

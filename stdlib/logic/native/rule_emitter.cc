@@ -36,9 +36,11 @@ RuleEmitter::Entries RuleEmitter::Emit(std::span<Predicate* const> group) {
     for (const Rule& rule : predicate->rules()) {
       entry(*rule.start(), starts_[&rule]);
       for (const Instruction& i : std::span(rule.code).subspan(1)) {
+        if (const auto join = skipped_to_.find(&i); join != skipped_to_.end())
+          a_.Bind(join->second);
         Instruct(rule, i);
         if ((i.operation & (kCallOp | kSolveOp)) == 0) continue;
-        if (i.is_last) break;
+        if (i.is_last) continue;
         const Label after = a_.NewLabel();
         if (i.operation == kSolveOp) a_.Jump(after);
         a_.Bind(returns_[Disguise(&i)] = a_.NewLabel());

@@ -43,6 +43,7 @@ class RuleEmitter : WordEmitter {
   void Operate(const Instruction& i, Label hard);
   void Test(const Instruction& i, Label fails, Label hard);
   void Apply(const Rule& rule, const Instruction& i, Label hard);
+  void Branch(const Instruction& i);
   void Solve(const Instruction& i);
   void Call(const Rule& rule, const Instruction& i);
   void MoveArguments(const Rule& rule, std::span<const Operand> operands);
@@ -70,6 +71,7 @@ class RuleEmitter : WordEmitter {
   const ProverServices& prover_;
   Label exit_, proceed_, fail_;
   std::map<const Rule*, Label> starts_;
+  std::map<const Instruction*, Label> skipped_to_;
   std::map<const Predicate*, Cases> retries_;  // of each member with few clauses, by set
   std::map<std::tuple<const Predicate*, size_t, uint32_t>, Label> selections_;
   Cases returns_;  // by disguised instruction

@@ -33,6 +33,7 @@ BranchLayout::BranchLayout(const Branch& branch) {
   top = at(store.top_);
   capacity = at(store.capacity_);
   fence = at(store.fence_);
+  reach = at(store.reach_);
   depth = at(store.depth_);
   leaves = at(store.leaf_count_);
   next = at(store.next);

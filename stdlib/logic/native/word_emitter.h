@@ -41,8 +41,8 @@ struct BranchLayout {
 
   explicit BranchLayout(const Branch& branch);
 
-  Address cells, top, capacity, fence, depth, leaves, next, waiting, calls, chores, steps_left,
-      left;
+  Address cells, top, capacity, fence, reach, depth, leaves, next, waiting, calls, chores,
+      steps_left, left;
   Stack trail, choices;
 };
 

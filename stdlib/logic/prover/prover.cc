@@ -52,8 +52,7 @@ Prover::Prover(Proof& proof) : ProverPart(proof) {
     const Word word = store_.Dereference(Read(operand));
     fields[field] = word;
     store_.Capture(word);
-    if (variable != kNone && !IsImmediate(word))
-      may_hold_it |= !unifier_.IsPlainlyAbsent(variable, word);
+    if (variable != kNone && !IsImmediate(word)) may_hold_it |= !unifier_.IsAbsent(variable, word);
   }
   return StructureAt(start);
 }
@@ -155,6 +154,14 @@ template <bool kProbing>
   const Instruction& i = *instruction;
   if (kProbing || i.operation == kProceedOp) return kProceed;
   if (i.operation == kCallOp) return Call(i);
+  if (i.operation == kBranchOp) {
+    const Word truth = store_.View(Read(i.x));
+    proof_.next_instruction = &i + 1 +
+                              (truth == WordOf(kTrue)    ? 0
+                               : truth == WordOf(kFalse) ? i.target
+                                                         : i.word);
+    return kRun;
+  }
   if (i.operation == kSolveOp) {
     if (Read(i.x) == WordOf(kFalse) && workspace_.pending.empty()) return kFail;
     Save(i);
@@ -310,7 +317,7 @@ void Prover::SchedulePending() {
   return kProceed;
 }
 
-// No goal is pending here.
+// Where native code can be entered, no goal is pending.
 [[gnu::always_inline]] inline Flow Prover::RunCode() {
   const Instruction& first = *proof_.next_instruction;
   if (first.native == nullptr && hot_ != kNeverHot && first.owner->Warm() == hot_) {

@@ -131,8 +131,7 @@ void Unifier::Defer(Word a, Word b) {
 }
 
 inline bool Unifier::BindChecked(Word variable, Word value) {
-  const Occurrence found =
-      IsPlainlyAbsent(variable, value) ? Occurrence{} : FindVariable(value, variable);
+  const Occurrence found = IsAbsent(variable, value) ? Occurrence{} : FindVariable(value, variable);
   if (found.variable == kNone) {
     Bind(variable, value);
   } else if (found.call != kNone) {
@@ -155,31 +154,33 @@ void Unifier::Bind(Word variable, Word value) {
   }
 }
 
-// Marks structures as ground on the way, which also tells where it has been, and takes that back if
-// it meets a variable. False if the term holds this variable, a watched one or a call.
-bool Unifier::IsPlainlyAbsent(Word variable, Word term) {
+// Marks structures and calls as ground on the way, which also tells where it has been, and takes
+// that back if it meets a variable.
+bool Unifier::IsAbsent(Word variable, Word term) {
   term = store_.Dereference(term);
-  if (store_.IsLoose(variable) || !IsStructure(term))
-    return term != variable && (!IsNode(term) || store_.IsLoose(variable));
-  if ((*store_.Fields(term) & kGround) != 0) return true;
+  if (store_.IsLoose(variable)) return term != variable;
+  if (IsStructure(term) && store_.IsOutOfReach(variable, term)) return true;
   RawStack<Cell>& marked = workspace_.marked;
   marked.Truncate(0);
-  const auto mark = [&](Word structure) { store_[marked.Push(CellOf(structure))] |= kGround; };
-  mark(term);
   bool is_ground = true;
   bool is_absent = true;
+  const auto visit = [&](Word word) {
+    word = store_.Dereference(word);
+    if (IsNode(word)) word = store_.View(word);
+    if (IsStructure(word) || store_.IsCall(word)) {
+      const Cell cell = IsNode(word) ? PlaceOf(word) : CellOf(word);
+      if ((store_[cell] & kGround) == 0) store_[marked.Push(cell)] |= kGround;
+    } else if (store_.IsVariable(word)) {
+      is_ground = false;
+      is_absent &= word != variable;
+    }
+  };
+  visit(term);
   for (size_t next = 0; next < marked.size() && is_absent; ++next) {
     const Word* fields = &store_[marked[next]];
-    for (Cell i = SizeOf(fields[0]); i > 0; --i) {
-      if (IsImmediate(fields[i])) continue;
-      Word field = store_.Dereference(fields[i]);
-      if (IsNode(field)) field = store_.View(field);
-      if (IsStructure(field)) {
-        if ((*store_.Fields(field) & kGround) == 0) mark(field);
-      } else if (IsReference(field) || IsNode(field)) {
-        is_ground = false;
-        is_absent &= field != variable && !IsNode(field);
-      }
+    const Cell first = IdOf(fields[0]) == kCall ? kFunctionField : 1;
+    for (Cell i = SizeOf(fields[0]); i >= first; --i) {
+      if (!IsImmediate(fields[i])) visit(fields[i]);
     }
   }
   proof_.steps += marked.size() / 8;

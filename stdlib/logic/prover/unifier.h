@@ -19,7 +19,7 @@ class Unifier : ProverPart {
 
   bool Unify(Word a, Word b);
   void Bind(Word variable, Word value);
-  bool IsPlainlyAbsent(Word variable, Word term);
+  bool IsAbsent(Word variable, Word term);
   // Finds that variable, or with kNone any.
   Occurrence FindVariable(Word term, Word wanted);
   // Of a viewed word: whether it is a call, or a leaf that is unreduced or held.

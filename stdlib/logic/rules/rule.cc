@@ -1,6 +1,7 @@
 #include "stdlib/logic/rules/rule.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "runtime/memory/build.h"
@@ -10,7 +11,7 @@
 namespace lnf::logic {
 namespace {
 
-// Nothing here recurses: a list is a skeleton as deep as it is long.
+// Nothing here recurses on a term: a list is a skeleton as deep as it is long.
 class RuleCompiler {
  public:
   RuleCompiler(Heap& heap, RuleOwner& owner, SymbolId each, size_t arity)
@@ -23,6 +24,55 @@ class RuleCompiler {
     UnifyCalls();
   }
 
+  // The code up to the end of the rule. A goal that a condition decides has one way to there for
+  // each truth value, and a third that leaves the whole goal to the prover.
+  void Body(std::vector<Term> goals, Term answer, bool may_branch = true) {
+    for (size_t i = 0; i < goals.size(); ++i) {
+      const Word symbol = AppliedSymbol(goals[i]);
+      const bool is_if = symbol == WordOf(known::kIf);
+      const bool is_or = symbol == WordOf(known::kOr);
+      std::vector<Term> parts;
+      if (is_if || is_or || symbol == WordOf(known::kAnd)) parts = Items(goals[i]);
+      const auto with = [&](std::vector<Term> first) {
+        first.insert(first.end(), goals.begin() + static_cast<ptrdiff_t>(i) + 1, goals.end());
+        return first;
+      };
+      const bool fits = parts.size() == (is_if ? 4 : 3) && may_branch &&
+                        branches_ < kMostBranches && goals.size() - i <= kMostRepeated;
+      if (!fits || ((is_if || is_or) && IsPredicateCall(parts[1]))) {
+        Goal(goals[i]);
+        continue;
+      }
+      ++branches_;
+      if (IsPredicateCall(parts[1])) return Body(with({parts[1], parts[2]}), answer);
+      const Operand condition = Build(parts[1]);
+      const size_t branch = drafts_.size();
+      Emit({.operation = kBranchOp, .x = condition});
+      const std::vector<Operand> meanings = meanings_;
+      Body(is_or ? with({}) : with({parts[2]}), answer);
+      drafts_[branch].instruction.target = drafts_.size() - branch - 1;
+      meanings_ = meanings;
+      if (is_if || is_or) {
+        Body(with({parts.back()}), answer);
+      } else {
+        Emit({.operation = kSolveOp, .is_last = true, .x = WordOf(kFalse)});
+        Emit({.operation = kProceedOp});
+      }
+      drafts_[branch].instruction.word = drafts_.size() - branch - 1;
+      meanings_ = meanings;
+      std::vector<Operand> arguments = BuildAll(Terms(parts).subspan(2));
+      arguments.insert(arguments.begin(), condition);
+      Emit({.operation = kSolveOp, .x = Compute({.operation = kApplyOp, .x = symbol}, arguments)});
+      return Body(with({}), answer, false);
+    }
+    if (answer) {
+      Emit({.operation = kAnswerOp, .x = Build(answer)});
+    } else {
+      drafts_.back().instruction.is_last = drafts_.size() > 1;
+      Emit({.operation = kProceedOp});
+    }
+  }
+
   void Goal(Term goal) {
     if (IsGeneratorSkeleton(goal)) {
       const std::vector<Operand> sides = BuildAll(goal.node()->span());
@@ -32,7 +82,7 @@ class RuleCompiler {
     }
     const Word symbol = AppliedSymbol(goal);
     const std::vector<Term> arguments = symbol == kNone ? std::vector<Term>() : Items(goal.tl());
-    if (symbol != kNone && heap_.symbols()[TermOf(symbol).symbol()].role == Role::kPredicate) {
+    if (IsPredicateCall(goal)) {
       Emit({.operation = kCallOp, .word = symbol}, BuildAll(arguments));
     } else if (symbol == WordOf(known::kEqual) && arguments.size() == 2) {
       const bool swap = IsNew(arguments[0]) || IsConstructionSkeleton(heap_, arguments[0]);
@@ -46,13 +96,7 @@ class RuleCompiler {
     }
   }
 
-  Rule Finish(Term answer) {
-    if (answer) {
-      Emit({.operation = kAnswerOp, .x = Build(answer)});
-    } else {
-      drafts_.back().instruction.is_last = drafts_.size() > 1;
-      Emit({.operation = kProceedOp});
-    }
+  Rule Finish() {
     FindLiveRegisters();
 
     Rule rule;
@@ -80,6 +124,9 @@ class RuleCompiler {
   }
 
  private:
+  // The goals after a branch are compiled once for each way.
+  static constexpr size_t kMostBranches = 12, kMostRepeated = 16;
+
   struct Draft {
     Instruction instruction;
     std::vector<Operand> operands;
@@ -103,6 +150,11 @@ class RuleCompiler {
     return meanings_[number];
   }
   bool IsNew(Term skeleton) { return skeleton.IsSmall() && Meaning(skeleton) == kNone; }
+
+  bool IsPredicateCall(Term goal) const {
+    const Word symbol = AppliedSymbol(goal);
+    return symbol != kNone && heap_.symbols()[TermOf(symbol).symbol()].role == Role::kPredicate;
+  }
 
   bool Test(Term goal, bool negated) {
     const Word symbol = AppliedSymbol(goal);
@@ -220,6 +272,7 @@ class RuleCompiler {
   void FindLiveRegisters() {
     std::vector<bool> is_live(registers_);
     std::vector<Operand> live;
+    std::map<size_t, std::vector<Operand>> live_at;  // the places that branches skip to
     const auto read = [&](Operand operand) {
       if (!IsReference(operand) || is_live[CellOf(operand)]) return;
       is_live[CellOf(operand)] = true;
@@ -227,6 +280,13 @@ class RuleCompiler {
     };
     for (size_t i = drafts_.size(); i-- > 1;) {
       Draft& draft = drafts_[i];
+      if ((draft.instruction.operation & (kProceedOp | kAnswerOp)) != 0) {
+        for (const Operand operand : live) is_live[CellOf(operand)] = false;
+        live_at[i + 1] = std::exchange(live, {});
+      } else if (draft.instruction.operation == kBranchOp) {
+        std::ranges::for_each(live_at[i + 1 + draft.instruction.target], read);
+        std::ranges::for_each(live_at[i + 1 + draft.instruction.word], read);
+      }
       if ((draft.instruction.operation & (kCallOp | kSolveOp)) != 0) {
         std::erase_if(live, [&](Operand operand) {
           return CellOf(operand) >= arity_ && written_at_[CellOf(operand) - arity_] > i;
@@ -245,6 +305,7 @@ class RuleCompiler {
   SymbolId each_;
   uint32_t arity_;
   uint32_t registers_;
+  size_t branches_ = 0;
   std::vector<Draft> drafts_;
   std::vector<size_t> written_at_;  // by register after the arguments: its instruction
   std::vector<Operand> meanings_;   // by variable
@@ -265,8 +326,8 @@ Instruction Operating(Word function, Operand x, Operand y) {
 Rule RuleOwner::Compile(Heap& heap, SymbolId each, Terms head, Terms goals, Term answer) {
   RuleCompiler compiler(heap, *this, each, head.size());
   compiler.Head(head);
-  for (const Term goal : goals) compiler.Goal(goal);
-  Rule rule = compiler.Finish(answer);
+  compiler.Body({goals.begin(), goals.end()}, answer);
+  Rule rule = compiler.Finish();
   rule.has_goals = !goals.empty();
   code_bytes_ += sizeof(Rule) + rule.code.size() * sizeof(Instruction) +
                  rule.operands.size() * sizeof(Operand);

@@ -57,9 +57,11 @@ enum Operation : uint16_t {
   kApplyOp = 1 << 9,    // target = the call of x on the operands
   kSolveOp = 1 << 10,   // proves the goal x, whatever it is
   kAnswerOp = 1 << 11,  // ends the set, with the answer x
+  kBranchOp = 1 << 12,  // goes on if x is TRUE; skips `target` instructions if FALSE, else `word`
 };
 
-inline constexpr uint16_t kLeavesRule = kCallOp | kSolveOp | kProceedOp | kAnswerOp;
+// Those after which the next instruction may not be the next to run.
+inline constexpr uint16_t kLeavesRule = kCallOp | kSolveOp | kProceedOp | kAnswerOp | kBranchOp;
 
 struct Instruction {
   Operation operation{};
@@ -85,7 +87,7 @@ Instruction Operating(Word function, Operand x, Operand y);
 struct Rule {
   // The first instruction is never run: its live registers are the arguments.
   const Instruction* start() const { return &code[1]; }
-  // The first that leaves the rule.
+  // The first that is one of kLeavesRule.
   const Instruction* first_goal() const {
     const Instruction* instruction = start();
     while ((instruction->operation & kLeavesRule) == 0) ++instruction;

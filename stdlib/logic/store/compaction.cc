@@ -89,6 +89,7 @@ class Compactor {
     TermVector leaves;
     leaves_.ForEach([&](uint32_t number) { leaves.push_back(store_.leaves_[number]); });
     target.top_ = top;
+    target.NoteFilled();
     target.leaf_count_ = leaf_count;
     target.leaves_ = std::move(leaves);
     target.named = Moved(store_.named);

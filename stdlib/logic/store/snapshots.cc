@@ -53,6 +53,7 @@ Word Snapshots::Load(const Snapshot& snapshot, Store& store) const {
   assert(start == 0);
   std::copy_n(&cells_[snapshot.first_cell], snapshot.cells, &store[start]);
   for (uint32_t i = 0; i < snapshot.leaves; ++i) store.ImportLeaf(leaves_[snapshot.first_leaf + i]);
+  store.NoteFilled();
   store.waiting = cells_[snapshot.first_cell + snapshot.cells];
   return StructureAt(start);
 }

@@ -46,6 +46,8 @@ class Store {
  public:
   explicit Store(Heap& heap) : heap_(&heap) {}
 
+  // For cells that were filled with words that lead anywhere.
+  void NoteFilled() { reach_ = ReferenceTo(top_); }
   // Empties it, and keeps its memory if that is little.
   void Reset();
 
@@ -81,7 +83,9 @@ class Store {
 #pragma clang loop vectorize(disable) unroll(disable)
     for (const Word field : rest) *next++ = field;
     if (id <= kCall) {
-      for (Cell i = 1; i <= size; ++i) Capture(Dereference(cells_[cell + i]));
+      for (const Word* field = next - size; field != next; ++field) {
+        if (IsReference(*field)) Capture(Dereference(*field));
+      }
     }
     return StructureAt(cell);
   }
@@ -105,6 +109,13 @@ class Store {
   [[gnu::always_inline]] void Set(Cell cell, Word word) {
     if (cell < fence_) trail_.Push({cell, cells_[cell]});
     cells_[cell] = word;
+    if (!IsImmediate(word) && word > ReferenceTo(cell)) reach_ = ReferenceTo(top_);
+  }
+  // Whether an unbound variable is newer than a structure, and than all that bindings lead to. Then
+  // it does not occur there.
+  bool IsOutOfReach(Word variable, Word structure) const {
+    return IsReference(variable) && variable >= reach_ &&
+           CellOf(variable) > CellOf(structure) + SizeOf(cells_[CellOf(structure)]);
   }
 
   // The word of a term that holds none of the search's variables.
@@ -227,6 +238,7 @@ class Store {
   Cell top_ = 0;
   Cell capacity_ = 0;
   Cell fence_ = 0;  // the cells below are older than the newest choice point
+  Word reach_ = 0;  // no cell has been set to a newer one from this reference on
   uint32_t depth_ = 0;
   uint32_t leaf_count_ = 0;
   size_t compaction_due_ = kLeastCompaction;
