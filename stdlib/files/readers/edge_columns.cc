@@ -156,7 +156,10 @@ class ColumnChooser {
     const EdgePart known = columns_[kSource] == kNoColumn ? kTarget : kSource;
     const size_t at = columns_[known];
     columns_[known == kSource ? kTarget : kSource] = first;
-    if (options_.parts[known] || second >= headings_.size() || first > at) return true;
+    if (options_.parts[known] || first > at) return true;
+    if (second >= headings_.size()) {
+      return known == kTarget || !IsRowId(first) || InDoubt({at, first});
+    }
     if (known == kTarget) return (second > at && !IsRowId(first)) || InDoubt({second, at});
     return second < at ? InDoubt({first, second}) : InDoubt({at, second});
   }
@@ -187,6 +190,11 @@ class ColumnChooser {
       if (const std::optional<std::array<size_t, 2>> rivals = FindRivals(free)) {
         return InDoubt(*rivals);
       }
+      std::vector<size_t> plain;
+      std::ranges::copy_if(free, std::back_inserter(plain), [&](size_t index) {
+        return index < headings_.size() && !headings_[index].DescribesEdge();
+      });
+      if (plain.size() > 1 && plain[1] != free[1]) return InDoubt({plain[0], plain[1]});
     }
     const bool is_reversed = Suggests(free[0], kTarget) && Suggests(free[1], kSource);
     return SetEnds(free[is_reversed ? 1 : 0], free[is_reversed ? 0 : 1]);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "stdlib/files/readers/formats.h"
 #include "stdlib/files/readers/headings.h"
 #include "stdlib/files/stream/line_reader.h"
 
@@ -147,6 +148,14 @@ std::optional<bool> IsHeader(Records rows, const InputOptions& options) {
   }
   const std::vector<Heading> headings = HeadingsOf(row.cells);
   if (headings[0].IsRowId()) return true;
+  if (row.filled() > 2 && headings[0].DescribesEdge() != headings[1].DescribesEdge() &&
+      !headings[2].DescribesEdge()) {
+    const size_t at = headings[0].DescribesEdge() ? 0 : 1;
+    const auto repeats = [&](auto& r) {
+      return at < r.cells.size() && r.cells[at] == row.cells[at];
+    };
+    if (std::ranges::none_of(body, repeats)) return true;
+  }
   for (const EdgePart part : {kSource, kTarget, kLabel, kWeight}) {
     const size_t index = FindPart(headings, part, {});
     if (index > 1 && index != kNoColumn) return true;
@@ -242,7 +251,9 @@ std::optional<EdgeLayout> FindEdgeLayout(Reading& reading, std::string_view text
   Heap& heap = reading.machine.heap();
   EdgeLayout layout;
   InputOptions options = given;
-  bool weighted = false;
+  // igraph's NCOL has a weight and no header, and SNAP names the kind of graph in its first line.
+  bool weighted = ExtensionOf(reading.path) == "ncol";
+  layout.undirected = text.starts_with("# Undirected graph");
   options.table.skip = ReadKonectLines(text, given.table.skip, layout, weighted);
   const EdgeSample sample(heap, text, layout.separator = FindSeparator(heap, text, options),
                           options);

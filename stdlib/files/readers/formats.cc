@@ -15,13 +15,6 @@ namespace {
 
 constexpr size_t kMagicBytes = 512;
 
-// In lower case, and the one before ".gz".
-std::string ExtensionOf(std::string_view path) {
-  std::string name = ascii::Lower(path.substr(path.rfind('/') + 1));
-  if (name.ends_with(".gz")) name.resize(name.size() - 3);
-  return name.find('.') == name.npos ? "" : name.substr(name.rfind('.') + 1);
-}
-
 std::string_view SkipComments(std::string_view text) {
   while (true) {
     text = ascii::TrimStart(text);
@@ -67,7 +60,7 @@ bool IsGml(std::string_view text) {
 }
 
 bool IsPajek(std::string_view text) {
-  for (const char* section : {"*network", "*vertices", "*arcs", "*edges", "*links"}) {
+  for (const char* section : {"*network", "*vertices", "*nodes", "*arcs", "*edges", "*links"}) {
     if (ascii::StartsWith(text, section)) return true;
   }
   // A title may come first.
@@ -163,6 +156,12 @@ bool TakeSample(Reading& reading, TextStream& text, const InputOptions& options)
 
 }  // namespace
 
+std::string ExtensionOf(std::string_view path) {
+  std::string name = ascii::Lower(path.substr(path.rfind('/') + 1));
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  return name.find('.') == name.npos ? "" : name.substr(name.rfind('.') + 1);
+}
+
 std::optional<Graph> ImportGraph(Reading& reading, std::unique_ptr<ByteStream> bytes,
                                  const InputOptions& options) {
   if (!bytes->Peek(kMagicBytes) && !reading.Check(bytes->status())) return std::nullopt;
@@ -178,8 +177,12 @@ std::optional<Graph> ImportGraph(Reading& reading, std::unique_ptr<ByteStream> b
                                    std::string(options.FirstForEdgeLists())));
     return std::nullopt;
   }
-  Import import(reading, options);
-  if (!Read(*format, import, text)) return std::nullopt;
+  std::optional<InputOptions> as_table;
+  if (format == FileFormat::kSif) {
+    as_table = SifAsTable(reading.machine.heap(), text.WholeLines(), options);
+  }
+  Import import(reading, as_table ? *as_table : options);
+  if (!Read(as_table ? FileFormat::kEdgeList : *format, import, text)) return std::nullopt;
   reading.line = 0;
   for (const std::string& path : options.node_tables) {
     if (!import.going() || !ReadNodeTable(import, path)) return std::nullopt;

@@ -29,6 +29,9 @@ constexpr std::string_view kTimeWords = "DATE TIME TIMESTAMP YEAR VALID EFFECTIV
 constexpr std::string_view kIdWords = "ID UID UUID FID OBJECTID EID INDEX IDX KEY NO NR NUMBER ROW";
 constexpr std::string_view kEdgeWords =
     "EDGE LINK ARC REL RELATIONSHIP RELATION ROW RECORD UNNAMED";
+constexpr std::string_view kAttributeWords =
+    "INTERACTION RELATION RELATIONSHIP PREDICATE TYPE SIGN EFFECT WEIGHT SCORE COUNT DATE TIME "
+    "TIMESTAMP YEAR";
 
 // Where nothing says which is the source, it is the one that comes first.
 constexpr std::pair<std::string_view, std::string_view> kCounterparts[] = {
@@ -72,7 +75,9 @@ std::vector<std::string> WordsOf(std::string_view text) {
 
 std::optional<HeadingPair> Match(const Heading& a, const Heading& b, size_t first, size_t second) {
   using Kind = HeadingPair::Kind;
-  if (a.type == kNeo4jTypes[kSource] && b.type == kNeo4jTypes[kTarget]) {
+  // The second pair is TinkerPop's.
+  if ((a.type == kNeo4jTypes[kSource] && b.type == kNeo4jTypes[kTarget]) ||
+      (a.name == "OUTV" && b.name == "INV")) {
     return HeadingPair{Kind::kEnds, first, second};
   }
   if (a.words.size() != b.words.size()) return std::nullopt;
@@ -124,6 +129,10 @@ bool Heading::IsRowId() const {
 }
 
 bool Heading::IsUsualEnd() const { return IsAmong(name, "SOURCE FROM TARGET TO"); }
+
+bool Heading::DescribesEdge() const {
+  return !words.empty() && IsAmong(words.back(), kAttributeWords);
+}
 
 std::vector<Heading> HeadingsOf(std::span<const std::string_view> cells) {
   return {cells.begin(), cells.end()};

@@ -19,6 +19,8 @@ struct Heading {
   bool IsRowId() const;
   // Whether it is "source", "from", "target" or "to", which seldom mean anything else.
   bool IsUsualEnd() const;
+  // Whether it heads something that edges have, such as "interaction_type" or "year".
+  bool DescribesEdge() const;
 
   std::string text;   // in upper case, with no # before it
   std::string name;   // the same, without a mark or a type

@@ -57,7 +57,7 @@ class MatrixMarketReader {
     const bool has_values = field_ == "real" || field_ == "double" || field_.ends_with("integer");
     if ((is_dense_ || layout == "coordinate") &&
         (is_skew_ || is_symmetric_ || symmetry == "general" || symmetry.empty()) &&
-        (has_values || (!is_dense_ && (field_ == "pattern" || field_ == "complex")))) {
+        (has_values || field_ == "complex" || (!is_dense_ && field_ == "pattern"))) {
       return true;
     }
     return reading_.Fail("this kind of matrix is not read: " + reading_.Quote(line_));
@@ -114,6 +114,13 @@ class MatrixMarketReader {
                          .to = static_cast<uint32_t>(column - 1 + (rows_ == columns_ ? 0 : rows_)),
                          .undirected = is_symmetric_};
     if (field_ == "complex") {
+      bool is_zero = true;
+      for (int part = 0; part < 2; ++part) {
+        const std::optional<Term> value = import_.values().Number(TakeWord(line_));
+        if (!value) return reading_.Fail("the entry needs a real and an imaginary part");
+        is_zero = is_zero && *value && Sign(*value) == 0;
+      }
+      if (is_dense_ && is_zero) return true;
       import_.omissions().Add("complex value");
     } else if (weight_) {
       const std::string_view text = TakeWord(line_);

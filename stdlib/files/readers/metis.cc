@@ -5,6 +5,7 @@
 
 #include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
+#include "runtime/numbers/number.h"
 #include "stdlib/files/readers/formats.h"
 #include "stdlib/files/stream/line_reader.h"
 #include "stdlib/graph/names.h"
@@ -39,8 +40,8 @@ std::optional<MetisHeader> ParseHeader(std::string_view line) {
 // Each edge is listed at both its ends. A sum of hashes checks that in constant memory.
 class Symmetry {
  public:
-  void Add(int64_t from, int64_t to) {
-    const size_t hash = absl::HashOf(std::min(from, to), std::max(from, to));
+  void Add(int64_t from, int64_t to, double weight = 0) {
+    const size_t hash = absl::HashOf(std::min(from, to), std::max(from, to), weight);
     if (from != to) balance_ += from < to ? hash : -hash;
     ++(from == to ? loops_ : others_);
   }
@@ -81,6 +82,7 @@ class MetisReader {
       return Fail(absl::StrCat("the first line counts ", header_.edges, " edges, and there are ",
                                symmetry_.listed() / 2));
     }
+    if (!weights_.holds()) reading_.Warn(0, "some edge has different weights at its two ends");
     return true;
   }
 
@@ -126,6 +128,7 @@ class MetisReader {
         const std::optional<Term> value = import_.values().Number(text);
         if (!value) return Fail("the edge to " + std::to_string(other) + " lacks its weight");
         import_.Apply(*weight_, text, edge, value);
+        if (*value) weights_.Add(node, other, ToDouble(*value));
       }
       // Where each edge is mirrored anyway, one of its two listings is enough.
       if (node <= other || import_.options().undirected != true) import_.AddEdge(edge);
@@ -141,7 +144,7 @@ class MetisReader {
   MetisHeader header_;
   std::optional<EdgeAttribute> weight_;
   std::vector<NodeAttribute> attributes_;
-  Symmetry symmetry_;
+  Symmetry symmetry_, weights_;
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ class NodeTableReader {
 
   bool Read() {
     absl::StatusOr<bool> more = rows_.Next();
-    if (more.ok() && rows_.width() > 0 && !ReadHeader()) return false;
+    if (more.ok() && !ReadHeader()) return false;
     for (; more.ok() && *more && import_.going(); more = rows_.Next()) {
       if (!ReadRow()) return false;
     }
@@ -25,9 +25,14 @@ class NodeTableReader {
     for (std::string& warning : rows_.TakeWarnings()) {
       import_.reading().warnings.push_back(std::move(warning));
     }
+    if (added_.count != 0) {
+      import_.reading().warnings.push_back(
+          PlaceInFile(path_, added_.line) +
+          "added, though no edge names it: " + CountOf(added_.count, "node"));
+    }
     // Of several tables, one may hold only nodes without edges.
-    if (matches_ > 0 || known_nodes_ == 0 || import_.node_count() == known_nodes_ ||
-        import_.options().key || import_.options().node_tables.size() > 1) {
+    if (matches_ > 0 || known_nodes_ == 0 || added_.count == 0 || import_.options().key ||
+        import_.options().node_tables.size() > 1) {
       return true;
     }
     return Fail(0, "the column " + import_.reading().Quote(rows_.header()[key_]) +
@@ -64,6 +69,7 @@ class NodeTableReader {
   }
 
   bool ReadHeader() {
+    if (rows_.width() == 0) return Fail(0, "the file is empty");
     const std::vector<std::string_view> cells(rows_.header().begin(), rows_.header().end());
     const std::vector<Heading> headings = HeadingsOf(cells);
     key_ = FindKey(headings);
@@ -82,6 +88,7 @@ class NodeTableReader {
     if (rows_.Text(key_).empty()) return Fail(rows_.line(), "the row names no node");
     const uint32_t node = import_.NodeOfCell(rows_.Text(key_), group_);
     if (node < known_nodes_) ++matches_;
+    if (node == known_nodes_ + added_.count) added_.Add(rows_.line());
     for (size_t i = 0; i < names_.size(); ++i) {
       if (i == key_) continue;
       const absl::StatusOr<Term> value = rows_.Value(i);
@@ -96,6 +103,7 @@ class NodeTableReader {
   const std::string& path_;
   table::TableReader& rows_;
   size_t known_nodes_, matches_ = 0, key_ = 0;
+  LineTally added_;
   std::string group_;
   std::vector<Term> names_;
   std::vector<NodeAttribute> attributes_;

@@ -90,7 +90,7 @@ class PajekReader {
     if (name == "network") in_network_ = !has_vertices_;
     if (name == "network" && in_network_) {
       section_ = Section::kNone;
-    } else if (name == "vertices" && in_network_ && !has_vertices_) {
+    } else if ((name == "vertices" || name == "nodes") && in_network_ && !has_vertices_) {
       StartVertices();
     } else if (in_network_ && (name == "arcs" || name == "edges" || name == "links")) {
       StartEdges(Section::kPairs, name == "edges");

@@ -139,6 +139,12 @@ TableLayout FindLayout(Heap& heap, std::string_view text, std::string_view path,
     layout.header.insert(layout.header.begin(), "");
   }
   layout.width = layout.header.size();
+  if (body.size() > 2 && !options.header && !HasNumber(body[0])) {
+    for (size_t i = 0; i < Width(body[0]); ++i) {
+      if (!body[0].cells[i].empty() && IsNumeric(body.subspan(1), i))
+        layout.doubtful_line = body[0].line;
+    }
+  }
   return layout;
 }
 

@@ -15,6 +15,7 @@ struct TableLayout {
   LineTally titles;                 // counted only if some could be taken for rows
   std::vector<std::string> header;  // as it is written; empty if there is none
   size_t header_line = 0;
+  size_t doubtful_line = 0;  // of a first row of data that may be more of the header, or 0
   size_t width = 0;
   size_t first_line = 1;  // that may hold data
 };

@@ -6,6 +6,11 @@ namespace {
 constexpr std::string_view kNoBreakSpace = "\u00A0";
 constexpr size_t kManyCells = 1 << 10;
 
+// The line under the header of a table in Markdown, such as |---|:-:|.
+bool IsRule(std::string_view line) {
+  return line.find_first_not_of("|-+: \r\n") == line.npos && line.find("--") != line.npos;
+}
+
 }  // namespace
 
 size_t Record::filled() const {
@@ -115,6 +120,7 @@ bool RecordSplitter::Next(Record& record) {
     }
     if (at_ < text_.size()) at_ += text_.substr(at_).starts_with("\r\n") ? 2 : 1;
     ++line_;
+    if (syntax_.separator == '|' && IsRule(text_.substr(start, at_ - start))) continue;
     if (record.filled() > 0) return true;
   }
   return false;

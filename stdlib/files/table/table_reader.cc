@@ -53,6 +53,11 @@ void TableReader::NameColumns() {
                         "the first row is all numbers, and was read as the header; say which it "
                         "is with the option [HEADER,TRUE] or [HEADER,FALSE]");
   }
+  if (layout_.doubtful_line != 0) {
+    warnings_.push_back(
+        PlaceInFile(path_, layout_.doubtful_line) +
+        "the row has words where the others have numbers, as a header would, and was read as data");
+  }
   std::unordered_map<std::string, size_t> uses;
   LineTally renamed;
   for (size_t i = 0; i < header.size(); ++i) {

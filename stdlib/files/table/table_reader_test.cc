@@ -74,6 +74,10 @@ TEST(TableReader, TellsNumbersFromCodes) {
   EXPECT_THAT(Read("a;b\n1;1.234\n"), HasSubstr("t.csv:2: cannot tell whether \"1.234\""));
 }
 
+TEST(TableReader, WarnsOfASecondRowOfHeadings) {
+  EXPECT_THAT(Read("a,b\nx,km\ny,1\nz,2\n"), HasSubstr("! t.csv:2: the row has words"));
+}
+
 TEST(TableReader, OneColumnCastsDoubtOnAnother) {
   EXPECT_EQ(Read("a\tb\n1,200\t2,5\n"), "a|b / 1.2|2.5");
   EXPECT_THAT(Read("a\tb\n1.200\t2,5\n"), HasSubstr("t.csv:2: cannot tell whether \"1.200\""));
