@@ -95,6 +95,12 @@ class TopLevelCall : public ActionCall {
     if (size() > functor_.arity() + record.optional_arguments) {
       return Error("there are too many arguments; put a call among them in brackets");
     }
+    if (!record.has_effect) return Run(record);
+    return reduction_.Effect(arguments_, [&] { return Run(record); });
+  }
+
+ private:
+  absl::StatusOr<Term> Run(const Action& record) {
     const absl::Status status = record.run(*this);
     // The reduction knows which limit it was that ended a wait.
     if (absl::IsCancelled(status)) LNF_RETURN_IF_ERROR(CheckLimits());
@@ -102,7 +108,6 @@ class TopLevelCall : public ActionCall {
     return result_ ? *result_ : kNil;
   }
 
- private:
   Reduction& reduction_;
   TopLevel& top_;
   const Functor& functor_;

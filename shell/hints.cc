@@ -1,10 +1,10 @@
 #include "shell/hints.h"
 
 #include <algorithm>
-#include <span>
 #include <vector>
 
 #include "runtime/text.h"
+#include "shell/environment/mentions.h"
 #include "shell/strings.h"
 
 namespace lnf {
@@ -20,19 +20,36 @@ struct Habit {
   bool is_function = true;
 };
 constexpr Habit kHabits[] = {
+    {"!=", "write not (= a b)"},
+    {"%", "try MOD or REM"},
+    {"++", "try APPEND, or JOIN for strings"},
+    {"/", "try DIV, or IDIV for integers"},
+    {"/=", "write not (= a b)"},
+    {"ALL", "try TRUE-FOR-ALL"},
+    {"ANY", "write anytrue (map p xs)"},
     {"CONCAT", "try APPEND-LIST"},
+    {"CONCATMAP", "try FMAP"},
+    {"DROPWHILE", "try DROP-WHILE"},
     {"ELEM", "try MEMBER"},
+    {"ELSE", "write if test a b"},
     {"EXIT", "to leave, type :quit or Ctrl-D", false},
     {"FOLDL", "try LREDUCE"},
     {"FOLDR", "try RREDUCE"},
+    {"FST", "try HD, which takes the first of a pair"},
     {"HEAD", "try HD"},
     {"HELP", "try :help", false},
+    {"LEN", "try LENGTH"},
     {"LET", "write e where ?x = value"},
+    {"NULL", "try NULLP"},
     {"PRINT", "a result prints by itself; see also PRINT-LINES"},
     {"QUIT", "to leave, type :quit or Ctrl-D", false},
+    {"RANGE", "write [a,..,z]"},
+    {"SND", "try TL, which takes the second of a pair"},
+    {"SORTED", "try SORT"},
     {"TAIL", "try TL"},
     {"TAKE", "try FIRST"},
     {"THEN", "write if test a b"},
+    {"^", "try EXP"},
 };
 
 std::u32string CodePoints(std::string_view text) {
@@ -46,30 +63,21 @@ void Hint(TopLevel& top, std::string_view text) {
     top.output.Report(Console::Topic::kHint, Concat(top.place, "hint: ", text));
 }
 
-bool Mentions(std::span<const Syntax> trees, std::string_view symbol) {
-  for (std::vector<std::span<const Syntax>> pending = {trees}; !pending.empty();) {
-    trees = pending.back();
-    pending.pop_back();
-    for (const Syntax& tree : trees) {
-      if (tree.kind() == Syntax::kSymbol && tree.text() == symbol) return true;
-      if (!tree.is_leaf()) pending.push_back(tree.children());
-    }
-  }
-  return false;
+bool Mentions(const Syntax& tree, std::string_view symbol) {
+  bool found = false;
+  ForEachName(tree, [&](const Syntax& name) { found |= name.text() == symbol; });
+  return found;
 }
 
-// A name in the left side of one of the user's equations or clauses is meant as data.
-bool IsMatchedSomewhere(const Environment& environment, std::string_view name) {
-  for (const std::string& defined : environment.UserNames()) {
-    const std::optional<NameInfo> info = environment.Describe(defined);
-    for (const auto& statement : info->statements) {
-      for (const Syntax& item : statement->items) {
-        const bool clause = item.kind() == Syntax::kClause;
-        if (Mentions(clause ? item.children().first(1) : item.patterns(), name)) return true;
-      }
+// A name in the left side of one of the program's equations or clauses is meant as data.
+bool IsMatchedSomewhere(const Scopes& scopes, std::string_view name) {
+  bool found = false;
+  scopes.ForEachOfProgram([&](const Entry& entry) {
+    for (const Item& item : entry.items) {
+      for (const Syntax& pattern : PatternsOf(*item.syntax)) found |= Mentions(pattern, name);
     }
-  }
-  return false;
+  });
+  return found;
 }
 
 }  // namespace
@@ -81,6 +89,11 @@ bool IsOneSlip(std::string_view a, std::string_view b) {
   while (!x.empty() && !y.empty() && x.back() == y.back()) x.remove_suffix(1), y.remove_suffix(1);
   if (x.size() == 2 && y.size() == 2) return x[0] == y[1] && x[1] == y[0];
   return std::max(x.size(), y.size()) == 1;
+}
+
+std::string_view AdviceOnHabit(std::string_view name) {
+  const Habit* habit = std::ranges::find(kHabits, name, &Habit::name);
+  return habit != std::end(kHabits) && habit->is_function ? habit->advice : "";
 }
 
 std::string HintFor(TopLevel& top, std::string_view name, bool as_function) {
@@ -127,7 +140,7 @@ void GiveHints(TopLevel& top, const Printer::Notes& notes) {
     const std::string name(top.heap.symbols()[symbol].name);
     if (top.environment.Describe(name) || top.environment.DescribeConstructor(name)) continue;
     const std::string hint = HintFor(top, name, applied);
-    if (!hint.empty() && !IsMatchedSomewhere(top.environment, name)) Hint(top, hint);
+    if (!hint.empty() && !IsMatchedSomewhere(top.environment.scopes(), name)) Hint(top, hint);
   }
 }
 
@@ -144,7 +157,7 @@ void GiveHints(TopLevel& top, const Statement& statement) {
     if (item.kind() != Syntax::kEquation) continue;
     for (const Syntax& pattern : item.patterns()) {
       if (pattern.kind() == Syntax::kSymbol && pattern.text().size() < kShortestName &&
-          pattern.text() != "[]" && Mentions({&item.back(), 1}, pattern.text())) {
+          pattern.text() != "[]" && Mentions(item.back(), pattern.text())) {
         return Hint(top, Concat(pattern.text(), " matches only itself; a variable is written ?",
                                 LowerCase(pattern.text())));
       }

@@ -11,6 +11,9 @@ namespace lnf {
 // Whether one character added, dropped, changed or swapped with the next turns `a` into `b`.
 bool IsOneSlip(std::string_view a, std::string_view b);
 
+// What to write for a function of another language; empty for any other name.
+std::string_view AdviceOnHabit(std::string_view name);
+
 // What may have been meant by a name that has no definition; empty if nothing comes to mind. One
 // that is used as a function is looked for in the unopened libraries too.
 std::string HintFor(TopLevel& top, std::string_view name, bool as_function);

@@ -1,7 +1,10 @@
 #include "shell/reduction.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "absl/strings/cord.h"
+#include "reducer/functor.h"
 #include "runtime/memory/build.h"
 #include "shell/lambda_form.h"
 #include "shell/session.h"
@@ -16,9 +19,9 @@ constexpr std::chrono::milliseconds kFlushPeriod{20}, kProgressPeriod{200}, kPro
 constexpr uint64_t kLookupsPerCheck = 256;
 constexpr size_t kPieceBytes = 1 << 16;
 
-}  // namespace
+constexpr char kStuckKind[] = "lnf/stuck";
 
-absl::Status StuckStatus(Heap& heap, Term stuck) {
+absl::Status DescribeStuck(Heap& heap, Term stuck) {
   const Term culprit = Culprit(stuck);
   const Terms arguments = Arguments(culprit);
   if (Head(culprit) == Atom(known::kError) && !arguments.empty() &&
@@ -31,6 +34,27 @@ absl::Status StuckStatus(Heap& heap, Term stuck) {
   }
   return absl::FailedPreconditionError(
       Concat(ShowTerm(heap, culprit), " is stuck: ", Reason(stuck)));
+}
+
+}  // namespace
+
+absl::Status StuckStatus(Heap& heap, Term stuck) {
+  absl::Status status = DescribeStuck(heap, stuck);
+  const Term head = Head(Culprit(stuck));
+  std::string kind = Concat(ShowTerm(heap, head), "\n", Reason(stuck));
+  const Functor* functor = head.IsSymbol() ? heap.symbols()[head.symbol()].functor : nullptr;
+  const Terms arguments = Arguments(Culprit(stuck));
+  for (size_t i = 0; functor != nullptr && i < std::min<size_t>(functor->arity(), arguments.size());
+       ++i) {
+    const Term argument = Follow(arguments[i]);
+    if (functor->needs[i] == kReduced && argument.IsString()) kind += ShowTerm(heap, argument);
+  }
+  status.SetPayload(kStuckKind, absl::Cord(kind));
+  return status;
+}
+
+std::string StuckKindOf(const absl::Status& status) {
+  return std::string(status.GetPayload(kStuckKind).value_or(absl::Cord()));
 }
 
 Reduction::Reduction(TopLevel& top, Mode mode, Watcher* watcher) : top_(top) {
@@ -48,6 +72,7 @@ Reduction::~Reduction() {
   top_.figures = {.machine = top_.machine.statistics(),
                   .result_size = result_size_,
                   .fused = top_.machine.options().fused && HasFusedEngine()};
+  top_.seconds_reduced += top_.figures->machine.seconds;
   // Setting a half-done reduction aside takes memory. Should even the reserve not do, the next
   // statement tries again.
   for (int attempt = 0; attempt < 2; ++attempt) {
@@ -63,6 +88,7 @@ Reduction::~Reduction() {
 }
 
 void Reduction::Beat() {
+  if (pulse_) pulse_();
   const Clock::time_point now = Clock::now();
   if (now - last_flush_ < kFlushPeriod) return;
   last_flush_ = now;
@@ -101,11 +127,41 @@ absl::StatusOr<Term> Reduction::Reduce(Term term) {
 
 absl::StatusOr<Term> Reduction::ReduceUnlessStuck(Term term) {
   LNF_ASSIGN_OR_RETURN(const Term value, Reduce(term));
-  if (value.Is(Kind::kStuck)) return StuckStatus(top_.heap, value);
+  if (value.Is(Kind::kStuck)) return NoteStuck(value);
   return value;
 }
 
-void Reduction::NoteResult(Term /*result*/) {}
+absl::Status Reduction::NoteStuck(Term stuck) {
+  stuck_ = top_.heap.Keep(stuck);
+  return StuckStatus(top_.heap, stuck);
+}
+
+absl::Status Reduction::Traverse(Term term) {
+  stops_when_stuck_ = true;
+  return Print(term, top_.Printing(Depth::kNormal), [](std::string_view) {});
+}
+
+absl::StatusOr<Term> Reduction::Effect(std::span<Root> arguments,
+                                       absl::FunctionRef<absl::StatusOr<Term>()> perform) {
+  Journal& journal = top_.journal;
+  absl::StatusOr<Term> outcome = journal.is_replaying() ? journal.Next() : perform();
+  if (!journal.is_replaying()) {
+    journal.Note(top_.heap, outcome);
+    return outcome;
+  }
+  const absl::Status& status = outcome.status();
+  if (StuckKindOf(status).empty() && !absl::IsResourceExhausted(status) &&
+      !absl::IsCancelled(status)) {
+    return outcome;
+  }
+  for (Root& argument : arguments) {
+    const Term term = *argument;
+    argument.Set(kNil);
+    LNF_ASSIGN_OR_RETURN(const Term value, ReduceUnlessStuck(term));
+    if (!value.Is(Kind::kForeign)) LNF_RETURN_IF_ERROR(Traverse(value));
+  }
+  return absl::CancelledError("the action did not fail again");
+}
 
 absl::Status Reduction::CheckLimits() {
   // Printing a cyclic list reduces nothing, and yet a step limit has to end it.
@@ -137,7 +193,8 @@ absl::Status Reduction::Drive(Printer& printer, const Sink& sink) {
   for (uint64_t idle = 0;;) {
     const Printer::State state = printer.Advance();
     if (printer.text_size() > 0) LNF_RETURN_IF_ERROR(Pour(printer.TakeText(), sink));
-    if (state == Printer::State::kDone) return absl::OkStatus();
+    if (state == Printer::State::kDone || (stops_when_stuck_ && printer.stuck()))
+      return absl::OkStatus();
     if (state == Printer::State::kPaused) {
       LNF_RETURN_IF_ERROR(CheckLimits());
     } else {
@@ -165,7 +222,7 @@ absl::Status Reduction::Print(Term term, PrintOptions options, const Sink& sink)
   result_size_ += printer.size();
   notes_ = printer.notes();
   LNF_RETURN_IF_ERROR(status);
-  if (printer.stuck()) return StuckStatus(heap, printer.stuck());
+  if (printer.stuck()) return NoteStuck(printer.stuck());
   if (!printer.improper_end()) return absl::OkStatus();
   return absl::FailedPreconditionError(
       Concat("PRINT-LINES: ", ShowTerm(heap, printer.improper_end()), " is not a list"));

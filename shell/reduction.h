@@ -3,9 +3,12 @@
 
 #include <chrono>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
+#include "absl/functional/function_ref.h"
 #include "compiler/printer/print.h"
 #include "shell/top_level.h"
 
@@ -13,6 +16,9 @@ namespace lnf {
 
 // Names the innermost stuck call of a stuck term, and the reason.
 absl::Status StuckStatus(Heap& heap, Term stuck);
+// For a StuckStatus, the name of that call, a line break, the reason and the strings that it has
+// refused, which are the same on both engines. Else empty.
+std::string StuckKindOf(const absl::Status& status);
 
 // Every method may collect. All fail at a limit, at an interrupt and when the console fails.
 class Reduction {
@@ -38,8 +44,18 @@ class Reduction {
   absl::Status Print(Term term, Mode mode, size_t max_items, const Sink& sink);
   absl::StatusOr<std::string> Show(Term term, Mode mode);
 
-  // Keeps what an action gave, so that the statement can be reduced again without its effects.
-  void NoteResult(Term result);
+  // Reduces what printing would, and stops at the first stuck part.
+  absl::Status Traverse(Term term);
+
+  // Has `perform` carry out an action that has an effect, and gives its result. In a second run the
+  // journal answers instead, and `arguments` are reduced if that is where the action failed.
+  absl::StatusOr<Term> Effect(std::span<Root> arguments,
+                              absl::FunctionRef<absl::StatusOr<Term>()> perform);
+
+  // Called every few thousand steps.
+  void set_pulse(std::function<void()> pulse) { pulse_ = std::move(pulse); }
+  // What the last StuckStatus that it has returned was about.
+  Term stuck() const { return *stuck_; }
 
   // Of what was printed, if hints are on.
   const Printer::Notes& notes() const { return notes_; }
@@ -50,6 +66,7 @@ class Reduction {
   absl::Status Pour(std::string_view text, const Sink& sink);
   absl::Status Drive(Printer& printer, const Sink& sink);
   absl::Status StopStatus(Machine::Stop stop) const;
+  absl::Status NoteStuck(Term stuck);
   void Beat();
 
   TopLevel& top_;
@@ -58,6 +75,9 @@ class Reduction {
   uint64_t idle_steps_ = 0;
   uint64_t result_size_ = 0;
   Printer::Notes notes_;
+  Root stuck_;
+  bool stops_when_stuck_ = false;
+  std::function<void()> pulse_;
 };
 
 }  // namespace lnf

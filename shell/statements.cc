@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/cord.h"
 #include "compiler/syntax/reader.h"
 #include "runtime/memory/build.h"
 #include "runtime/system/paths.h"
 #include "runtime/text.h"
 #include "shell/actions.h"
+#include "shell/check/expectation.h"
+#include "shell/check/warnings.h"
+#include "shell/diagnosis/full_heap.h"
+#include "shell/diagnosis/stuck.h"
 #include "shell/environment/lifetimes.h"
 #include "shell/hints.h"
 #include "shell/lambda/reading.h"
@@ -28,11 +33,12 @@ constexpr size_t kMaxItBytes = 1 << 22;
 // In a smaller heap, what names keep is not worth looking for.
 constexpr size_t kLeastBytesToDrop = 1 << 23;
 
-// Marks a status whose message names its place, and one that the console has had.
+// Marks a status with what comes before its message, if that is not the statement's place; and one
+// that the console has had.
 constexpr char kPlaced[] = "lnf/placed", kReported[] = "lnf/reported";
 
-absl::Status Marked(absl::Status status, const char* mark) {
-  status.SetPayload(mark, {});
+absl::Status Marked(absl::Status status, const char* mark, const std::string& text = {}) {
+  status.SetPayload(mark, absl::Cord(text));
   return status;
 }
 
@@ -68,7 +74,8 @@ absl::Status Conclude(TopLevel& top, absl::Status status, std::string_view file,
   output.Flush();
   if (!output.status().ok() && !status.GetPayload(kReported)) status = output.status();
   if (!status.ok() && !status.GetPayload(kReported)) {
-    const std::string text = Concat(status.GetPayload(kPlaced) ? "" : top.place, MessageOf(status));
+    const auto place = status.GetPayload(kPlaced);
+    const std::string text = Concat(place ? std::string(*place) : top.place, MessageOf(status));
     if (!absl::IsAborted(status)) output.Report(Console::Topic::kError, text);
     status = Marked(absl::Status(status.code(), text), kReported);
   }
@@ -102,27 +109,6 @@ absl::Status Assign(TopLevel& top, const Statement& statement, Term graph) {
   return Gravest(status, watch.Finish(status));
 }
 
-// `compile` gives the graph of an expression or an assignment.
-absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origin& origin,
-                          absl::FunctionRef<Term()> compile) {
-  if (top.interrupted()) return absl::CancelledError("interrupted");
-  if (std::optional<absl::Status> status = RunIfLambda(top, statement, origin)) return *status;
-  if (origin.is_prompt()) GiveHints(top, statement);
-  switch (statement.kind) {
-    case Statement::kAddition:
-    case Statement::kDefinition:
-      return Define(top, statement, origin);
-    case Statement::kAssignment:
-      top.CollectIfDue();
-      return Assign(top, statement, compile());
-    case Statement::kCommand:
-      return top.run_command(top, statement.items[0].text(), statement.items[1].text(), origin);
-    case Statement::kExpression:
-      top.CollectIfDue();
-      return RunExpression(top, compile(), statement.text(), origin);
-  }
-}
-
 void MoveToBack(std::vector<std::string>& paths, const std::string& path) {
   std::erase(paths, path);
   paths.push_back(path);
@@ -148,6 +134,79 @@ absl::Status Evaluate(Reduction& reduction, Term term, const Origin& origin, Roo
   });
   if (bytes == 0 && status.ok()) top.output.Write("\n");
   return status.ok() ? CheckComplete(top.heap, *function) : status;
+}
+
+bool CanBeExplained(const TopLevel& top) {
+  return top.options.mode != Mode::kLambda && top.options.mode != Mode::kCompiled;
+}
+
+absl::Status Explained(TopLevel& top, const Statement& statement, absl::Status status) {
+  if (StuckKindOf(status).empty() || !CanBeExplained(top)) return status;
+  top.output.Flush();
+  const Explanation explanation = ExplainStuck(top, statement, status);
+  status = absl::FailedPreconditionError(explanation.message);
+  return explanation.place.empty() ? status : Marked(status, kPlaced, explanation.place);
+}
+
+// `statement` is what the graph was compiled from, or null.
+absl::Status Express(TopLevel& top, Term graph, std::string_view text, const Origin& origin,
+                     const Statement* statement) {
+  Root it;
+  absl::Status status;
+  {
+    Watch watch(top, text, graph);
+    {
+      Reduction reduction(top, top.options.mode, watch.watcher());
+      status = top.Guarded([&] { return Evaluate(reduction, graph, origin, it); });
+      top.output.EndLine();
+      GiveHints(top, reduction.notes());
+    }
+    if (!status.ok() && !absl::IsFailedPrecondition(status)) it = Root();
+    status = Gravest(status, watch.Finish(status));
+  }
+  if (statement != nullptr) status = Explained(top, *statement, status);
+  if (it && top.MayNameIt()) {
+    ++top.changes;
+    top.environment.Assign(kIt, *it);
+  }
+  return status;
+}
+
+// An expression or an assignment, whose graph `compile` gives.
+absl::Status Compute(TopLevel& top, const Statement& statement, const Origin& origin,
+                     absl::FunctionRef<Term()> compile) {
+  const bool assigns = statement.kind == Statement::kAssignment;
+  WarnBefore(top, statement);
+  if (top.options.check) {
+    if (assigns) top.environment.Declare(statement.items[0].text(), Entry::kValue);
+    return absl::OkStatus();
+  }
+  top.CollectIfDue();
+  const Term graph = compile();
+  const absl::Status status = top.Guarded([&] {
+    return assigns ? Explained(top, statement, Assign(top, statement, graph))
+                   : Express(top, graph, statement.text(), origin, &statement);
+  });
+  if (!TopLevel::IsMemoryStatus(status) || !CanBeExplained(top)) return status;
+  return absl::ResourceExhaustedError(
+      Concat(MessageOf(status), AccountForMemory(top, statement, status, compile)));
+}
+
+absl::Status RunStatement(TopLevel& top, const Statement& statement, const Origin& origin,
+                          absl::FunctionRef<Term()> compile) {
+  if (top.interrupted()) return absl::CancelledError("interrupted");
+  if (std::optional<absl::Status> status = RunIfLambda(top, statement, origin)) return *status;
+  if (origin.is_prompt()) GiveHints(top, statement);
+  switch (statement.kind) {
+    case Statement::kAddition:
+    case Statement::kDefinition:
+      return Define(top, statement, origin);
+    case Statement::kCommand:
+      return top.run_command(top, statement.items[0].text(), statement.items[1].text(), origin);
+    case Statement::kAssignment:
+    case Statement::kExpression:
+      return Compute(top, statement, origin, compile);
+  }
 }
 
 absl::StatusOr<std::shared_ptr<const Script>> Parse(TopLevel& top, const std::string& name,
@@ -176,6 +235,7 @@ absl::Status RunScript(TopLevel& top, const Script& script, const Origin& origin
   }
   ++top.running_scripts;
   const absl::Cleanup done = [&] { --top.running_scripts; };
+  const uint64_t warnings = top.warnings;
   absl::Status gravest;
   for (size_t index = 0; index < statements.size(); ++index) {
     const Statement& statement = statements[index];
@@ -183,8 +243,14 @@ absl::Status RunScript(TopLevel& top, const Script& script, const Origin& origin
       return lifetimes && ShowsOnlyValues(top.options) ? lifetimes->Compile(index)
                                                        : top.environment.Compile(statement);
     };
+    std::optional<Expectation> expectation;
+    if (top.options.on_test) {
+      expectation.emplace(top, statement,
+                          index + 1 < statements.size() ? &statements[index + 1] : nullptr);
+    }
     absl::Status status = top.Guarded([&] {
       top.figures.reset();
+      top.journal.Clear();
       top.place = origin.is_prompt() ? "" : statement.place() + ": ";
       if (lifetimes && index > 0 && top.heap.BytesInUse() >= kLeastBytesToDrop) {
         lifetimes->DropAfter(index - 1);
@@ -192,10 +258,14 @@ absl::Status RunScript(TopLevel& top, const Script& script, const Origin& origin
       return RunStatement(top, statement, origin, compile);
     });
     top.RecoverFrom(status);
-    gravest = Gravest(gravest, Conclude(top, std::move(status), script.name(), statement.line));
-    if (EndsRun(gravest) || top.has_quit) break;
+    status = Conclude(top, std::move(status), script.name(), statement.line);
+    gravest = Gravest(gravest, expectation ? expectation->Judge(status) : status);
+    if (EndsRun(gravest) || top.has_quit) return gravest;
   }
-  return gravest;
+  // A file that another has loaded may use what that one defines later.
+  if (top.running_scripts == 1) WarnOfTheRest(top, script);
+  if (!top.options.check || top.running_scripts > 1 || top.warnings == warnings) return gravest;
+  return Gravest(gravest, absl::FailedPreconditionError("there are warnings"));
 }
 
 absl::StatusOr<std::string> ReadFile(TopLevel& top, const std::string& path, uint32_t number,
@@ -249,25 +319,12 @@ absl::Status Define(TopLevel& top, const Statement& statement, const Origin& ori
   if (!warnings.ok()) {
     return Marked(absl::InvalidArgumentError(warnings.status().message()), kPlaced);
   }
-  for (const std::string& warning : *warnings) top.output.Report(Console::Topic::kWarning, warning);
+  for (const std::string& warning : *warnings) top.Warn(warning);
   return absl::OkStatus();
 }
 
 absl::Status RunExpression(TopLevel& top, Term graph, std::string_view text, const Origin& origin) {
-  Watch watch(top, text, graph);
-  Root it;
-  absl::Status status;
-  {
-    Reduction reduction(top, top.options.mode, watch.watcher());
-    status = top.Guarded([&] { return Evaluate(reduction, graph, origin, it); });
-    top.output.EndLine();
-    GiveHints(top, reduction.notes());
-  }
-  if (it && (status.ok() || absl::IsFailedPrecondition(status)) && top.MayNameIt()) {
-    ++top.changes;
-    top.environment.Assign(kIt, *it);
-  }
-  return Gravest(status, watch.Finish(status));
+  return Express(top, graph, text, origin, nullptr);
 }
 
 absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const Origin& origin) {
@@ -289,6 +346,11 @@ absl::Status RunModule(TopLevel& top, Scope& module, const std::string& path) {
   scopes.set_current(module);
   absl::Status status = RunFileIn(top, path, &module);
   module.has_run = !EndsRun(status);
+  if (!module.has_run || !module.exports) return status;
+  for (const std::string& name : *module.exports) {
+    if (scopes.Resolve(module, name)) continue;
+    top.Warn(Concat(path, ": warning: :export names ", name, ", which has no definition"));
+  }
   return status;
 }
 

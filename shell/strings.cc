@@ -58,6 +58,10 @@ std::string PadLeft(std::string_view text, size_t width) {
   return Concat(std::string(width - std::min(width, DisplayWidth(text)), ' '), text);
 }
 
+std::string Counted(uint64_t count, std::string_view noun) {
+  return Concat(WithCommas(count), " ", noun, count == 1 ? "" : "s");
+}
+
 std::string WithCommas(uint64_t number) {
   std::string digits = std::to_string(number);
   for (size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");

@@ -26,6 +26,8 @@ std::string Prefixed(std::string_view prefix, std::string_view lines);
 std::string PadRight(std::string_view text, size_t width);
 std::string PadLeft(std::string_view text, size_t width);
 
+// "1 line", "2 lines"
+std::string Counted(uint64_t count, std::string_view noun);
 // 1,234,567
 std::string WithCommas(uint64_t number);
 std::string Fixed(double number, int decimals);

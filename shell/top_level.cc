@@ -19,7 +19,7 @@ namespace {
 constexpr std::string_view kMemoryFlag = "--max-memory";
 // Once the system refuses memory, the collector has no room to copy, and nothing can be freed. So
 // under `ulimit` no limit is more than this part of what the process may have.
-constexpr size_t kAllowanceShare = 6;
+constexpr size_t kAllowanceShare = 2;
 // Room to put a stack away and to word a message. It is never touched, so it takes addresses only.
 constexpr size_t kReserveBytes = size_t{4} << 20;
 
@@ -42,7 +42,7 @@ TopLevel::TopLevel(Options initial, CommandRunner runner)
     return environment.linker().FunctionNamed(name);
   };
   machine.host().warn = [this](std::string_view message) {
-    output.Report(Console::Topic::kWarning, Concat(place, "warning: ", message));
+    Warn(Concat(place, "warning: ", message));
   };
 }
 
@@ -52,6 +52,7 @@ void TopLevel::BeginCall() {
   exit_status.reset();
   output.Reset();
   place.clear();
+  journal.Clear();
   RenewReserve();
   if (options.max_memory == 0 && default_memory_ == 0) default_memory_ = AvailableMemory() / 2;
   if (most_memory_ == 0) most_memory_ = MemoryAllowance() / kAllowanceShare + 1;
@@ -123,6 +124,11 @@ void TopLevel::RecoverFrom(const absl::Status& status) {
   has_room_after([this] {
     if (MayNameIt()) environment.Remove(kIt);
   });
+}
+
+void TopLevel::Warn(std::string_view text) {
+  ++warnings;
+  output.Report(Console::Topic::kWarning, text);
 }
 
 bool TopLevel::MayNameIt() const {

@@ -20,6 +20,7 @@
 #include "runtime/system/stop_check.h"
 #include "shell/environment/environment.h"
 #include "shell/figures.h"
+#include "shell/journal.h"
 #include "shell/options.h"
 #include "shell/output.h"
 #include "shell/status_macros.h"
@@ -90,6 +91,9 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   // If the status is one of MemoryStatus(), frees what can be freed.
   void RecoverFrom(const absl::Status& status);
 
+  // `text` starts with its place.
+  void Warn(std::string_view text);
+
   // False if the user has defined `it`.
   bool MayNameIt() const;
 
@@ -106,9 +110,12 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   Machine machine;
   Environment environment;
   Output output;
+  Journal journal;
 
   // Counts changes of definitions, after which unreduced terms from before must not be reduced.
   uint64_t changes = 0;
+  uint64_t warnings = 0;
+  double seconds_reduced = 0;
   uint64_t last_origin = 0;
   uint32_t prompt_line = 1;
   // The files that are being run, outermost first.

@@ -51,6 +51,25 @@ class PromptTest(unittest.TestCase):
         self.terminal.type("g\t?x = max\t?x ?y\r\twhere ?y =\t* 7 111\rg\t5\r")
         self.assertNotIn("free", self.terminal.expect("777"))
 
+    def test_modules_are_completed_and_reloaded(self):
+        module = self.folder / "m.lnf"
+        module.write_text("factor = 2\nscaled ?x = * factor ?x\ngone = 1\n")
+        self.check(':import "m.lnf" as m')
+        self.check("kept := m.scaled")
+        self.complete("m.sc", "aled ")
+        self.check("4", "8")
+        module.write_text("factor = 3\nscaled ?x = * factor ?x\n")
+        self.check(":reload")
+        self.check("[m.scaled 4, kept 4]", "[12,12]")
+        self.assertIn("m.lnf does not define GONE", self.reply("m.gone"))
+        module.write_text("(")
+        self.assertIn("never closed", self.reply(":reload"))
+        self.check("m.scaled 1", "3")
+
+    def test_a_file_that_is_run_on_a_terminal_is_checked(self):
+        (self.folder / "f.lnf").write_text("unused ?x = revers ?x\n")
+        self.assertIn("f.lnf:1:13: warning: REVERS", self.reply(":load f.lnf"))
+
     def test_editing_text_that_is_not_ascii(self):
         self.check(f'"größλe{LEFT}{BACKSPACE}{LEFT}日\x05"', '"grö日ße"')
         self.check(f"ü[1•2]{HOME}{DELETE}", "[1•2]")

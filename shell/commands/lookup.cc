@@ -48,10 +48,7 @@ std::string Summary(const NameInfo& info) {
                                          "a constructor"};
   const bool constant = info.kind == NameInfo::kFunction && info.arity == 0;
   std::string text(constant ? "a definition" : kKinds[info.kind]);
-  if (info.arity > 0) {
-    text +=
-        Concat(" of ", std::to_string(info.arity), info.arity == 1 ? " argument" : " arguments");
-  }
+  if (info.arity > 0) text += " of " + Counted(info.arity, "argument");
   if (!info.library.empty()) return Concat(text, ", from the library ", info.library);
   if (!info.is_users) return text + (info.kind == NameInfo::kFunctor ? "" : ", from the prelude");
   if (info.statements.empty() || info.statements[0]->program->name() == kPromptName) return text;

@@ -22,6 +22,21 @@ void ForEachName(const Syntax& tree, absl::FunctionRef<void(const Syntax&)> visi
   });
 }
 
+std::span<const Syntax> PatternsOf(const Syntax& node) {
+  switch (node.kind()) {
+    case Syntax::kEquation:
+    case Syntax::kRow:
+      return node.patterns();
+    case Syntax::kBinding:
+    case Syntax::kGenerator:
+    case Syntax::kStep:
+    case Syntax::kClause:
+      return node.children().first(1);
+    default:
+      return {};
+  }
+}
+
 std::vector<Entry*> ReachedEntries(Scopes& scopes, const Syntax& tree,
                                    absl::FunctionRef<bool(const Entry&)> wanted) {
   std::vector<Entry*> reached;

@@ -1,6 +1,7 @@
 // The names that code mentions, found without compiling it.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -14,6 +15,9 @@ void ForEachNode(const Syntax& tree, absl::FunctionRef<void(const Syntax&)> visi
 
 // The same for its kSymbols, but for the name that an equation defines.
 void ForEachName(const Syntax& tree, absl::FunctionRef<void(const Syntax&)> visit);
+
+// The children of a node that are patterns. The head of a clause counts as one.
+std::span<const Syntax> PatternsOf(const Syntax& node);
 
 // The program's entries that a tree of the current scope reaches, the nearest first. One that
 // `wanted` refuses is left out, and is not looked into.
