@@ -60,7 +60,7 @@ std::string StuckKindOf(const absl::Status& status) {
 Reduction::Reduction(TopLevel& top, Mode mode, Watcher* watcher) : top_(top) {
   // The lazy normal form shows what is left unreduced, which only the plain engine defines.
   top.machine.options().fused =
-      top.options.fused && mode != Mode::kLazyNormalForm && watcher == nullptr;
+      top.MayFuse() && mode != Mode::kLazyNormalForm && watcher == nullptr;
   top.machine.set_watcher(watcher);
   top.machine.set_heartbeat([this] { Beat(); });
   top.machine.BeginStatement(

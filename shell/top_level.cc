@@ -18,8 +18,12 @@ namespace {
 
 constexpr std::string_view kMemoryFlag = "--max-memory";
 // Once the system refuses memory, the collector has no room to copy, and nothing can be freed. So
-// under `ulimit` no limit is more than this part of what the process may have.
-constexpr size_t kAllowanceShare = 2;
+// under `ulimit` no limit is more than this part of what the process may have. The allocator keeps
+// the addresses of a deep stack, and the heap maps its own beside them.
+constexpr size_t kAllowanceShare = 3;
+// Native code sets these addresses aside when it is first made. If that left the rest of the
+// process less than this, the plain engine does all the work.
+constexpr size_t kCodeAddresses = size_t{128} << 20, kLeastBesideCode = size_t{64} << 20;
 // Room to put a stack away and to word a message. It is never touched, so it takes addresses only.
 constexpr size_t kReserveBytes = size_t{4} << 20;
 
@@ -55,7 +59,11 @@ void TopLevel::BeginCall() {
   journal.Clear();
   RenewReserve();
   if (options.max_memory == 0 && default_memory_ == 0) default_memory_ = AvailableMemory() / 2;
-  if (most_memory_ == 0) most_memory_ = MemoryAllowance() / kAllowanceShare + 1;
+  if (most_memory_ == 0) {
+    const size_t all = MemoryAllowance(), beside_code = MemoryAllowance(kCodeAddresses);
+    has_room_for_code_ = beside_code >= std::min(all, kLeastBesideCode);
+    most_memory_ = (has_room_for_code_ ? beside_code : all) / kAllowanceShare + 1;
+  }
   heap.set_limit(
       std::min(options.max_memory != 0 ? options.max_memory : default_memory_, most_memory_));
   if (options.tiny_memory) heap.MakeTiny();

@@ -91,6 +91,9 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   // If the status is one of MemoryStatus(), frees what can be freed.
   void RecoverFrom(const absl::Status& status);
 
+  // Whether the options ask for native code, and `ulimit` leaves room for it.
+  bool MayFuse() const { return options.fused && has_room_for_code_; }
+
   // `text` starts with its place.
   void Warn(std::string_view text);
 
@@ -154,6 +157,7 @@ class TopLevel : public std::enable_shared_from_this<TopLevel> {
   const MachineOptions machine_defaults_;
   size_t default_memory_ = 0, most_memory_ = 0;
   std::unique_ptr<char[]> reserve_;
+  bool has_room_for_code_ = true;
   bool busy_ = false;
   std::atomic<bool> interrupted_ = false;
 };

@@ -22,8 +22,8 @@ length (reverse [1,..,200000])
 
 
 class UlimitTest(unittest.TestCase):
-    def check(self, limit, *flags):
-        size = 300_000 << 10
+    def check(self, limit, *flags, kilobytes=300_000):
+        size = kilobytes << 10
         run = subprocess.run(
             [LNF, *flags], input=PROGRAM, capture_output=True, text=True, timeout=300,
             preexec_fn=lambda: resource.setrlimit(limit, (size, size)))
@@ -34,6 +34,9 @@ class UlimitTest(unittest.TestCase):
     def test_addresses(self):
         for engine in "plain", "fused":
             self.check(resource.RLIMIT_AS, "--engine", engine)
+
+    def test_addresses_that_native_code_would_use_up(self):
+        self.check(resource.RLIMIT_AS, kilobytes=210_000)
 
     def test_data(self):
         self.check(resource.RLIMIT_DATA)

@@ -49,8 +49,10 @@ size_t LeftOf(int resource, std::string_view heading) {
 
 }  // namespace
 
-size_t MemoryAllowance() {
-  return std::min(LeftOf(RLIMIT_AS, "VmSize:"), LeftOf(RLIMIT_DATA, "VmData:"));
+size_t MemoryAllowance(size_t addresses) {
+  size_t left = LeftOf(RLIMIT_AS, "VmSize:");
+  if (left != SIZE_MAX) left -= std::min(left, addresses);
+  return std::min(left, LeftOf(RLIMIT_DATA, "VmData:"));
 }
 
 size_t AvailableMemory() {

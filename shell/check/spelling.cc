@@ -77,6 +77,9 @@ ConstructorCensus::ConstructorCensus(Scopes& scopes, const Script* script) {
 void ConstructorCensus::Count(const Syntax& item) {
   ForEachName(item, [&](const Syntax& name) { ++mentions_[name.text()]; });
   ForEachNode(item, [&](const Syntax& node) {
+    if (node.kind() == Syntax::kQprog) {
+      ForEachName(node, [&](const Syntax& name) { in_qprogs_.insert(name.text()); });
+    }
     for (const Syntax& pattern : PatternsOf(node)) {
       ForEachName(pattern, [&](const Syntax& name) { matched_.insert(name.text()); });
     }

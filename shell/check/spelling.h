@@ -29,14 +29,17 @@ class ConstructorCensus {
   // Counts in the program's definitions, and in the other statements of `script`, if there is one.
   ConstructorCensus(Scopes& scopes, const Script* script);
 
-  // Whether a pattern or the head of a clause has it.
-  bool IsMatched(const std::string& name) const { return matched_.contains(name); }
+  // Whether a pattern or the head of a clause has it. QLISP's patterns are ordinary terms, so it
+  // is enough that a QPROG and some other place have it.
+  bool IsMatched(const std::string& name) const {
+    return matched_.contains(name) || (in_qprogs_.contains(name) && Mentions(name) > 1);
+  }
   size_t Mentions(const std::string& name) const;
 
  private:
   void Count(const Syntax& item);
 
-  HashSet<std::string> matched_;
+  HashSet<std::string> matched_, in_qprogs_;
   HashMap<std::string, size_t> mentions_;
 };
 
