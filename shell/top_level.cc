@@ -17,15 +17,19 @@ namespace lnf {
 namespace {
 
 constexpr std::string_view kMemoryFlag = "--max-memory";
-// Once the system refuses memory, the collector has no room to copy, and nothing can be freed. So
-// under `ulimit` no limit is more than this part of what the process may have. The allocator keeps
-// the addresses of a deep stack, and the heap maps its own beside them.
-constexpr size_t kAllowanceShare = 3;
 // Native code sets these addresses aside when it is first made. If that left the rest of the
 // process less than this, the plain engine does all the work.
-constexpr size_t kCodeAddresses = size_t{128} << 20, kLeastBesideCode = size_t{64} << 20;
+constexpr size_t kCodeAddresses = size_t{128} << 20, kLeastBesideCode = size_t{128} << 20;
 // Room to put a stack away and to word a message. It is never touched, so it takes addresses only.
 constexpr size_t kReserveBytes = size_t{4} << 20;
+
+// Once the system refuses memory, the collector has no room to copy, and nothing can be freed. So
+// under `ulimit` a limit is only a part of what the process may have: the allocator keeps the
+// addresses of a deep stack, in large pieces, and the heap maps its own beside them.
+size_t MostMemoryWithin(size_t allowance) {
+  constexpr size_t kAllocatorsSlack = size_t{64} << 20;
+  return std::max(allowance / 6 + 1, (allowance - std::min(allowance, kAllocatorsSlack)) / 3);
+}
 
 Heap& WithFunctors(Heap& heap) {
   InstallFunctors(heap);
@@ -62,7 +66,7 @@ void TopLevel::BeginCall() {
   if (most_memory_ == 0) {
     const size_t all = MemoryAllowance(), beside_code = MemoryAllowance(kCodeAddresses);
     has_room_for_code_ = beside_code >= std::min(all, kLeastBesideCode);
-    most_memory_ = (has_room_for_code_ ? beside_code : all) / kAllowanceShare + 1;
+    most_memory_ = MostMemoryWithin(has_room_for_code_ ? beside_code : all);
   }
   heap.set_limit(
       std::min(options.max_memory != 0 ? options.max_memory : default_memory_, most_memory_));

@@ -22,7 +22,7 @@ length (reverse [1,..,200000])
 
 
 class UlimitTest(unittest.TestCase):
-    def check(self, limit, *flags, kilobytes=300_000):
+    def check(self, limit, *flags, kilobytes=400_000):
         size = kilobytes << 10
         run = subprocess.run(
             [LNF, *flags], input=PROGRAM, capture_output=True, text=True, timeout=300,

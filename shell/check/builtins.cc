@@ -25,6 +25,12 @@ std::string_view BuiltinName(const Symbols& symbols, const Meaning& meaning) {
   return functor != nullptr && functor->library.empty() ? functor->name : "";
 }
 
+std::string_view LibraryOf(const Symbols& symbols, const Meaning& meaning) {
+  if (meaning.entry != nullptr) return meaning.entry->scope->library;
+  const Functor* functor = symbols[meaning.atom.symbol()].functor;
+  return functor != nullptr ? functor->library : "";
+}
+
 uint32_t ArityOf(const Symbols& symbols, const Meaning& meaning) {
   return meaning.entry != nullptr ? meaning.entry->arity : symbols[meaning.atom.symbol()].arity;
 }

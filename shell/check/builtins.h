@@ -10,6 +10,8 @@ namespace lnf {
 // The name, if the meaning is a built-in functor or of the prelude; else empty.
 std::string_view BuiltinName(const Symbols& symbols, const Meaning& meaning);
 // Of a functor, function or predicate.
+// Empty for what is built in or the program's.
+std::string_view LibraryOf(const Symbols& symbols, const Meaning& meaning);
 uint32_t ArityOf(const Symbols& symbols, const Meaning& meaning);
 
 // These take a built-in name.

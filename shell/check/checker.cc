@@ -153,9 +153,7 @@ bool Checker::CheckHiding(const Syntax& name, std::span<const Syntax> arguments,
                            (use != Use::kFunction && std::ranges::any_of(arguments, is_number));
   const bool is_mapped = arguments.empty() && &name == mapped_;
   if (!(arguments.size() == arity && wants_value) && !(is_mapped && arity == 1)) return false;
-  const std::string library(meaning.entry != nullptr
-                                ? meaning.entry->scope->library
-                                : symbols[meaning.atom.symbol()].functor->library);
+  const std::string_view library = LibraryOf(symbols, meaning);
   return Report(name,
                 Concat("the library ", library, " hides the built-in ", name.text(), " by one of ",
                        Counted(ArityOf(symbols, meaning), "argument"),

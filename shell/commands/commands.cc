@@ -96,6 +96,10 @@ absl::StatusOr<const Command*> FindCommand(std::string_view name) {
     }
   }
   if (matches.size() == 1) return found;
+  // The first letters of these were unique in version 1.0.
+  for (const std::string_view full : {"apropos", "fused", "trace"}) {
+    if (wanted == full.substr(0, 1)) return FindCommand(full);
+  }
   if (!matches.empty()) {
     return absl::InvalidArgumentError(Concat(":", wanted, " could be ", Join(matches, " or ")));
   }

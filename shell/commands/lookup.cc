@@ -91,7 +91,8 @@ absl::Status Doc(const Invocation& call) {
       continue;
     }
     const absl::StatusOr<NameInfo> described = Describe(call.top, name);
-    if (!described.ok() && DescribeScope(call.top, name)) continue;
+    // A prefix may be a name too, as S is.
+    if (DescribeScope(call.top, name) && !described.ok()) continue;
     LNF_ASSIGN_OR_RETURN(const NameInfo info, described);
     call.top.output.WriteLine(Concat(name, " is ", Summary(info), "."));
     const std::string doc = Documentation(info);

@@ -141,6 +141,14 @@ class Explainer {
     return true;
   }
 
+  // Such a call is no part of the callee's workings: it made a lazy list that the callee has read.
+  bool IsOfAnotherLibrary(Term head, const Meaning& callee) const {
+    const Symbol* symbol = SymbolOf(head);
+    return symbol != nullptr && symbol->functor != nullptr && !symbol->functor->library.empty() &&
+           !symbol->name.starts_with('%') && callee &&
+           symbol->functor->library != LibraryOf(heap_.symbols(), callee);
+  }
+
   std::string Headline() {
     top_.options.max_steps = kSketchSteps;
     Reduction reduction(top_);
@@ -163,7 +171,7 @@ class Explainer {
     const bool is_plain = IsPlain(*culprit_);
     const bool is_within_library = maker.callee ? !maker.callee.is_programs() : !is_plain;
     if (!is_within_library || Means(maker.callee, head) || !*head_ || Follow(*head_) == head ||
-        ProgramEntryOf(head) != nullptr ||
+        ProgramEntryOf(head) != nullptr || IsOfAnotherLibrary(head, maker.callee) ||
         (maker.node->kind() != Syntax::kApply && maker.node->kind() != Syntax::kSymbol)) {
       return is_stuck(culprit());
     }
@@ -181,8 +189,11 @@ class Explainer {
     const CallSite& maker = *chain_[0];
     std::vector<std::string> lines;
     std::vector<const Entry*> named = {maker.owner};
-    if (maker.owner != nullptr)
-      lines.push_back("in " + Owner(maker) + At(*maker.statement, *maker.item));
+    const std::string where = At(*maker.statement, *maker.item);
+    if (maker.owner != nullptr &&
+        (!where.empty() || maker.owner != ProgramEntryOf(Head(*culprit_)))) {
+      lines.push_back("in " + Owner(maker) + where);
+    }
     for (const CallSite* site : chain_) {
       if (std::ranges::count(named, site->owner) > 0) continue;
       named.push_back(site->owner);
