@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cassert>
+#include <string_view>
 #include <utility>
 
 #include "runtime/memory/build.h"
@@ -200,22 +201,22 @@ Term ClosureConverter::Constructor(size_t fields, size_t parameters, size_t head
 }
 
 Term ClosureConverter::Abstract(uint32_t slots, bool waits) {
-  std::pmr::string key(reinterpret_cast<const char*>(flat_.data()), flat_.size() * sizeof(Postfix),
-                       bodies_.get_allocator());
-  key += static_cast<char>(2 * slots + (waits ? 1 : 0));
+  flat_.emplace_back(Postfix::kLet, 2 * slots + (waits ? 1 : 0));
+  const std::string_view key(reinterpret_cast<const char*>(flat_.data()),
+                             flat_.size() * sizeof(Postfix));
   if (const auto found = bodies_.find(key); found != bodies_.end()) return found->second;
-  const Term graph = BuildFlat(slots, waits);
+  const Term graph = BuildFlat(std::span(flat_).first(flat_.size() - 1), slots, waits);
   // Two equal calls stay apart, since one that has been reduced may hold a great deal.
-  if (slots > 0 || graph.IsReduced()) bodies_.emplace(std::move(key), graph);
+  if (slots > 0 || graph.IsReduced()) bodies_.emplace(key, graph);
   return graph;
 }
 
-Term ClosureConverter::BuildFlat(uint32_t slots, bool waits) {
+Term ClosureConverter::BuildFlat(std::span<const Postfix> code, uint32_t slots, bool waits) {
   core_.Clear();
   std::array<Core, known::kMaxWaited> variables{};
   for (uint32_t slot = 0; slot < slots; ++slot) variables[slot] = core_.Variable();
   operands_.clear();
-  for (const Postfix instruction : flat_) {
+  for (const Postfix instruction : code) {
     if (instruction.kind() == Postfix::kVariable) {
       operands_.push_back(variables[instruction.value()]);
     } else if (instruction.kind() == Postfix::kConstant) {
@@ -235,7 +236,7 @@ Term ClosureConverter::BuildFlat(uint32_t slots, bool waits) {
   const Term body =
       core_.Build(core_.Abstract(std::span(variables).first(slots), operands_.back()));
   // I, K and K I wait for just the right number of arguments themselves.
-  const bool selects = flat_.size() == 1 && flat_[0].kind() == Postfix::kVariable && slots <= 2;
+  const bool selects = code.size() == 1 && code[0].kind() == Postfix::kVariable && slots <= 2;
   return waits && !selects ? Apply(heap_, Term::Symbol(known::Wait(slots)), {body}) : body;
 }
 

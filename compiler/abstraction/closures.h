@@ -4,8 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "compiler/abstraction/core.h"
@@ -90,7 +88,7 @@ class ClosureConverter {
   void AddFieldOfFrame(std::span<const uint32_t> path);
   // The graph of `flat_`, as a function of its slots.
   Term Abstract(uint32_t slots, bool waits);
-  Term BuildFlat(uint32_t slots, bool waits);
+  Term BuildFlat(std::span<const Postfix> code, uint32_t slots, bool waits);
 
   Heap& heap_;
   CoreBuilder core_;
@@ -102,7 +100,7 @@ class ClosureConverter {
   // The code of one function without kFunction, in which a kVariable is one of its arguments.
   std::pmr::vector<Postfix> flat_;
   std::pmr::vector<Core> operands_;
-  std::pmr::unordered_map<std::pmr::string, Term> bodies_;  // by the bytes of `flat_`
+  TextMap<Term> bodies_;  // by the bytes of `flat_` and of its slots
 };
 
 }  // namespace lnf

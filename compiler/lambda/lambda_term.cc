@@ -9,8 +9,9 @@ namespace lnf {
 LambdaTerm::LambdaTerm(Memory memory) : nodes_(memory), numbers_(memory), names_(1, "", memory) {}
 
 uint32_t LambdaTerm::Intern(std::string_view name) {
-  const auto [entry, added] = numbers_.try_emplace(std::pmr::string(name), names_.size());
-  if (added) names_.emplace_back(entry->first);
+  if (const auto found = numbers_.find(name); found != numbers_.end()) return found->second;
+  const auto entry = numbers_.emplace(name, names_.size()).first;
+  names_.emplace_back(entry->first);
   return entry->second;
 }
 

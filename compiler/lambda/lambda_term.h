@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <memory_resource>
 #include <span>
@@ -13,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/hash/hash.h"
 #include "runtime/known.h"
 
 namespace lnf {
@@ -48,6 +50,13 @@ class LambdaNode {
 constexpr LambdaNode Index(uint32_t index) { return {LambdaNode::kVariable, index}; }
 constexpr LambdaNode Combinator(SymbolId id) { return {LambdaNode::kCombinator, id}; }
 
+// A table by text, which is searched without a copy of the key.
+struct TextHash : absl::Hash<std::string_view> {
+  using is_transparent = void;
+};
+template <typename Value>
+using TextMap = std::pmr::unordered_map<std::pmr::string, Value, TextHash, std::equal_to<>>;
+
 class LambdaTerm {
  public:
   explicit LambdaTerm(Memory memory);
@@ -82,7 +91,7 @@ class LambdaTerm {
 
  private:
   std::pmr::vector<LambdaNode> nodes_;
-  std::pmr::unordered_map<std::pmr::string, uint32_t> numbers_;
+  TextMap<uint32_t> numbers_;
   std::pmr::vector<std::string_view> names_;  // the keys of `numbers_`
 };
 

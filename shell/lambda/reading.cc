@@ -29,6 +29,11 @@ bool HasByteOrderMark(std::string_view bytes) {
          bytes.starts_with("\xfe\xff");
 }
 
+// No term starts with a colon or a semicolon either: both would be a free variable.
+bool StartsAsScript(std::string_view bytes) {
+  return bytes.starts_with(':') || bytes.starts_with(';');
+}
+
 std::optional<Packing> PackingIn(Notation notation, std::string_view start) {
   return notation == Notation::kBlc8 ? Packing::kBytes : PackingOf(start);
 }
@@ -196,9 +201,7 @@ class ScriptReader {
 absl::StatusOr<std::shared_ptr<const Script>> ReadIn(Notation notation, Heap& heap,
                                                      std::string name, std::string bytes,
                                                      uint32_t first_line) {
-  // No term starts with a colon or a semicolon either: both would be a free variable.
-  const bool is_text = bytes.starts_with(':') || bytes.starts_with(';');
-  if (IsBinary(notation) && !is_text) {
+  if (IsBinary(notation) && !StartsAsScript(bytes)) {
     if (HasByteOrderMark(bytes)) bytes = DecodeText(std::move(bytes));
     return ScriptReader(heap, std::move(name), "", first_line).ReadBinary(notation, bytes);
   }
@@ -249,7 +252,7 @@ absl::StatusOr<std::string> ReadScriptBytes(TopLevel& top, const std::string& pa
     memory.Count(count);
     bytes.append(chunk, count);
     std::string_view unread(chunk, count);
-    if (HasByteOrderMark(bytes)) continue;
+    if (HasByteOrderMark(bytes) || StartsAsScript(bytes)) continue;
     if (!reader) {
       const std::optional<Packing> packing = PackingIn(notation, unread);
       if (!packing) continue;

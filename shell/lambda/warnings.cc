@@ -31,6 +31,21 @@ bool IsRunOfCombinators(std::string_view name) {
          name != "KISS" && name != "SIS" && name.find_first_not_of('I') != name.npos;
 }
 
+// Whether the symbol is one of these letters, as it was typed.
+bool IsTypedAs(const Statement& statement, const Syntax& tree, std::string_view letters) {
+  return tree.kind() == Syntax::kSymbol && tree.text().size() == 1 &&
+         letters.find(statement.program->text()[tree.offset()]) != letters.npos;
+}
+
+// In `S x y z`, the letter case shows that y is meant as a variable, and not as Y.
+std::string_view FindCombinatorAsVariable(const Statement& statement, const Syntax& call) {
+  if (call.kind() != Syntax::kApply || !IsTypedAs(statement, call[0], "SKIBCW")) return {};
+  for (const Syntax& argument : call.children().subspan(1)) {
+    if (IsTypedAs(statement, argument, "skibcwy")) return argument.text();
+  }
+  return {};
+}
+
 // The first symbol that would mean something else in a textbook, or nothing.
 std::string_view FindTextbookSymbol(TopLevel& top, std::span<const Syntax> items) {
   std::vector<std::span<const Syntax>> pending = {items};
@@ -67,6 +82,11 @@ void WarnOfOtherSyntax(TopLevel& top, const Statement& statement) {
     return;
   }
   if (statement.kind == Statement::kCommand) return;
+  if (const std::string_view name = FindCombinatorAsVariable(statement, statement.items[0]);
+      !name.empty() && top.environment.Describe(name).value_or(NameInfo()).functor != nullptr) {
+    return top.machine.host().warn(Concat(LowerCase(name), " is the combinator ", name,
+                                          " in the lnf syntax, which ignores letter case; ", kHow));
+  }
   const std::string_view symbol = FindTextbookSymbol(top, statement.items);
   if (symbol.empty()) return;
   if (statement.kind != Statement::kExpression && statement.kind != Statement::kAssignment &&
