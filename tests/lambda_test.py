@@ -158,6 +158,16 @@ class HugeTermTest(unittest.TestCase):
         nest = "".join(f"f λ{name}." for name in names)
         self.assert_is_normal(f"λf.{nest}{' '.join(names)}")
 
+    def test_a_long_row_of_free_variables(self):
+        text = " ".join(f"x{i % 100}" for i in range(3 * self.N))
+        self.assertTrue(lines([text]) == [text])
+
+    def test_bulk_abstraction_of_variables_in_any_order(self):
+        names = [f"x{i}" for i in range(self.N)]
+        text = f"λ{' '.join(names)}.{' '.join(random.Random(SEED).sample(names, self.N))}"
+        (compiled,) = lines([text], "--mode", "compiled", "--abstraction", "kiselyov")
+        self.assertLess(len(compiled.split()), 8 * self.N)
+
     def test_nesting_to_either_side(self):
         self.assert_is_normal("λf x." + "f (" * self.N + "x" + ")" * self.N)
         self.assert_is_normal("λf x." + "(" * self.N + "f" + " x)" * self.N)

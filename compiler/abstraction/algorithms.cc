@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <string>
-#include <utility>
 
 #include "compiler/abstraction/core.h"
+#include "compiler/abstraction/level_sets.h"
 #include "runtime/memory/build.h"
 
 namespace lnf {
@@ -35,119 +35,79 @@ Term AbstractEach(Heap& heap, const LambdaTerm& term, Terms constants,
       [&](Core function, Core argument) { return core.Apply(function, argument); }));
 }
 
+uint32_t GreatestDepth(const LambdaTerm& term) {
+  uint32_t greatest = 0;
+  LambdaDepth walk(term.memory());
+  for (const LambdaNode node : term.nodes()) {
+    walk.Pass(node);
+    greatest = std::max(greatest, walk.depth());
+  }
+  return greatest;
+}
+
 // A subterm is a closed combination that takes its free variables, the outermost first.
 class BulkAbstractor {
  public:
-  BulkAbstractor(Heap& heap, Memory memory) : heap_(heap), core_(heap, memory), memory_(memory) {}
+  BulkAbstractor(Heap& heap, const LambdaTerm& term)
+      : heap_(heap),
+        term_(term),
+        core_(heap, term.memory()),
+        sets_(GreatestDepth(term), term.memory()),
+        stretches_(term.memory()) {}
 
-  Term Abstract(const LambdaTerm& term, Terms constants) {
+  Term Abstract(Terms constants) {
     const Open whole = Fold(
-        term,
+        term_,
         [&](LambdaNode node, uint32_t depth) {
-          if (node.kind() != LambdaNode::kVariable) return Closed(LeafOf(core_, node, constants));
-          const uint32_t level = depth - 1 - node.value();
-          return Open{kI, Runs({{level, level + 1}}, memory_), 1};
+          if (node.kind() != LambdaNode::kVariable) return Open{LeafOf(core_, node, constants)};
+          return Open{kI, sets_.Single(depth - 1 - node.value())};
         },
-        [&](LambdaNode, uint32_t depth, Open body) { return Lambda(depth, std::move(body)); },
+        [&](LambdaNode, uint32_t depth, Open body) { return Lambda(depth, body); },
         [&](Open function, Open argument) { return Apply(function, argument); });
     return core_.Build(whole.combination);
   }
 
  private:
+  using Stretch = LevelSets::Stretch;
+
   static constexpr Core kI{known::kI};
 
-  // Consecutive levels.
-  struct Run {
-    uint32_t begin, end;
-  };
-  using Runs = std::pmr::vector<Run>;
-
   struct Open {
-    // Of the innermost variable, plus one.
-    uint32_t end() const { return runs.empty() ? 0 : runs.back().end; }
-    void DropDownTo(uint32_t level) {
-      count -= runs.back().end - level;
-      runs.back().end = level;
-      if (runs.back().begin == level) runs.pop_back();
-    }
-
     Core combination;
-    Runs runs;  // of its free variables, in order
-    uint32_t count;
+    LevelSets::Set variables{};
   };
-
-  Open Closed(Core combination) const { return {combination, Runs(memory_), 0}; }
 
   Open Lambda(uint32_t level, Open body) {
-    if (body.end() == level + 1) {
-      body.DropDownTo(level);
-    } else {
-      body.combination = Under(Core{known::kK}, body);
-    }
-    return body;
+    const uint32_t count = sets_.Count(body.variables);
+    const LevelSets::Set outer = sets_.Without(body.variables, level);
+    if (sets_.Count(outer) < count) return {body.combination, outer};
+    return {Under(Core{known::kK}, body.combination, count), outer};
   }
 
   // From the innermost variable out, each stretch that goes to the same side or sides gets one bulk
   // combinator.
-  Open Apply(Open& function, Open& argument) {
-    Open result = Closed(kI);
-    bool finished = false;
-    while (!finished && function.count + argument.count > 0) {
-      const known::Id route = Route(function, argument);
-      const uint32_t before = result.count;
-      while (function.count + argument.count > 0 && Route(function, argument) == route) {
-        TakeStretch(route, function, argument, result);
-      }
-      const uint32_t count = result.count - before;
+  Open Apply(Open function, Open argument) {
+    constexpr known::Id kRoutes[] = {known::kC, known::kB, known::kS};  // by Stretch::Side
+    uint32_t left = sets_.Count(function.variables), right = sets_.Count(argument.variables);
+    const LevelSets::Set all = sets_.Union(function.variables, argument.variables, stretches_);
+    Core combination = function.combination;
+    for (const auto [side, count] : stretches_) {
       // B f I is f, by η.
-      finished =
-          route == known::kB && count == 1 && argument.count == 0 && argument.combination == kI;
-      if (!finished) function.combination = Under(Bulk(route, count), function);
-    }
-    result.combination =
-        finished ? function.combination : core_.Apply(function.combination, argument.combination);
-    std::ranges::reverse(result.runs);
-    return finished ? Join(function, result) : std::move(result);
-  }
-
-  static known::Id Route(const Open& function, const Open& argument) {
-    if (function.end() == argument.end()) return known::kS;
-    return function.end() > argument.end() ? known::kC : known::kB;
-  }
-
-  // Moves the innermost consecutive variables to `result`, whose runs are in reverse.
-  static void TakeStretch(known::Id route, Open& function, Open& argument, Open& result) {
-    const uint32_t end = std::max(function.end(), argument.end());
-    const uint32_t begin =
-        std::max(route == known::kB ? function.end() : function.runs.back().begin,
-                 route == known::kC ? argument.end() : argument.runs.back().begin);
-    if (route != known::kB) function.DropDownTo(begin);
-    if (route != known::kC) argument.DropDownTo(begin);
-    result.count += end - begin;
-    if (!result.runs.empty() && result.runs.back().begin == end) {
-      result.runs.back().begin = begin;
-    } else {
-      result.runs.push_back({begin, end});
-    }
-  }
-
-  // The combination of `inner`, with the variables of both.
-  static Open Join(Open& outer, const Open& inner) {
-    for (const Run run : inner.runs) {
-      if (!outer.runs.empty() && outer.end() == run.begin) {
-        outer.runs.back().end = run.end;
-      } else {
-        outer.runs.push_back(run);
+      if (side == Stretch::kRight && right == 1 && argument.combination == kI) {
+        return {combination, all};
       }
+      if (side != Stretch::kRight) left -= count;
+      if (side != Stretch::kLeft) right -= count;
+      combination = Under(Bulk(kRoutes[side], count), combination, left);
     }
-    return {inner.combination, std::move(outer.runs), outer.count + inner.count};
+    return {core_.Apply(combination, argument.combination), all};
   }
 
-  // The combination of a closed function applied to the subterm.
-  Core Under(Core function, const Open& open) {
-    if (open.count == 0) return core_.Apply(function, open.combination);
-    if (open.count == 1 && open.combination == kI) return function;
-    return core_.Apply(Bulk(known::kB, open.count), {function, open.combination});
+  // The combination of a closed function applied to a subterm with so many free variables.
+  Core Under(Core function, Core combination, uint32_t count) {
+    if (count == 0) return core_.Apply(function, combination);
+    if (count == 1 && combination == kI) return function;
+    return core_.Apply(Bulk(known::kB, count), {function, combination});
   }
 
   Core Bulk(known::Id single, uint32_t count) {
@@ -158,8 +118,10 @@ class BulkAbstractor {
   }
 
   Heap& heap_;
+  const LambdaTerm& term_;
   CoreBuilder core_;
-  Memory memory_;
+  LevelSets sets_;
+  std::pmr::vector<Stretch> stretches_;
 };
 
 }  // namespace
@@ -173,7 +135,7 @@ Term AbstractByTurner(Heap& heap, const LambdaTerm& term, Terms constants) {
 }
 
 Term AbstractByKiselyov(Heap& heap, const LambdaTerm& term, Terms constants) {
-  return BulkAbstractor(heap, term.memory()).Abstract(term, constants);
+  return BulkAbstractor(heap, term).Abstract(constants);
 }
 
 }  // namespace lnf

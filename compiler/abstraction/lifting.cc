@@ -195,7 +195,8 @@ class Lifter {
     Combine(Postfix::kApply, 1);
     operands_.back().head = function.head;
     operands_.back().fields = function.fields + 1;
-    Shorten(kMaxCode);
+    // A closed spine needs no abstraction, and each piece of it would copy all the earlier ones.
+    if (operands_.back().outermost != kNoLevel) Shorten(kMaxCode);
   }
 
   // Joins the operand on top with `count` below it.
