@@ -8,7 +8,8 @@
 namespace lnf::logic {
 namespace {
 
-// Walks breadth first over tables and searches. Each of its steps says whether all is still blocked.
+// Walks breadth first over tables and searches. Each of its steps says whether all is still
+// blocked.
 class WaitGraph {
  public:
   WaitGraph(Redex& r, const SleepingSearches& sleeping) : r_(r), sleeping_(sleeping) {}
@@ -49,7 +50,8 @@ class WaitGraph {
     const Term leaf = r_.Poll(branch.store.Leaf(branch.blocker));
     if (!leaf.Is(Kind::kBlackhole)) return false;
     const uint32_t process = r_.ProcessBehind(leaf);
-    const ProofSearch* search = process == r_.process() ? parties_[0].search : sleeping_.In(process);
+    const ProofSearch* search =
+        process == r_.process() ? parties_[0].search : sleeping_.In(process);
     if (search != nullptr) Reach(search, nullptr);
     return search != nullptr;
   }

@@ -12,8 +12,9 @@
 namespace lnf::logic {
 
 struct Deadlock {
-  bool is_total = false;            // nothing that the search waits for can go on
-  std::vector<const Table*> cycle;  // if so, the tables on a way back to the search, if there is one
+  bool is_total = false;  // nothing that the search waits for can go on
+  std::vector<const Table*>
+      cycle;  // if so, the tables on a way back to the search, if there is one
   size_t steps = 0;
 };
 

@@ -44,7 +44,11 @@ ProofSearch::ProofSearch(Machine& machine, const Query& query, Term parameters)
 }
 
 ProofSearch::ProofSearch(Machine& machine, Term goal)
-    : heap_(machine.heap()), machine_(machine), workspace_(Workspace::Of(machine)), origin_(goal), turns_(heap_) {}
+    : heap_(machine.heap()),
+      machine_(machine),
+      workspace_(Workspace::Of(machine)),
+      origin_(goal),
+      turns_(heap_) {}
 
 void ProofSearch::Start() {
   Branch& branch = turns_.NewBranch(nullptr);
@@ -133,7 +137,12 @@ void ProofSearch::Provide(Branch& branch) {
 Proof ProofSearch::Prove(Redex& r, Branch& branch, int64_t fuel) {
   const size_t bytes = branch.store.Bytes();
   Provide(branch);
-  Proof proof{r, workspace_, findings_, branch, machine_.watcher(), workspace_.banks[0].data(),
+  Proof proof{r,
+              workspace_,
+              findings_,
+              branch,
+              machine_.watcher(),
+              workspace_.banks[0].data(),
               workspace_.banks[1].data()};
   Prover(proof).Run(std::clamp<int64_t>(fuel, 1, kStepsPerRun));
   r.Charge(proof.steps - proof.charged);
@@ -196,7 +205,8 @@ Term ProofSearch::RunTables(Redex& r) {
   for (; branch != nullptr && clock_ - start < kStepsPerRun; branch = tables.Next(slice)) {
     if (demand_.has_blocked() && clock_ >= next_table_leaf_) break;
     const Proof proof = Prove(r, *branch, tables.turns().fuel());
-    if (tables.turns().others() != 0) machine_.CountConcurrency(proof.steps, tables.turns().others());
+    if (tables.turns().others() != 0)
+      machine_.CountConcurrency(proof.steps, tables.turns().others());
     tables.Spend(proof.steps);
     if (proof.outcome == Outcome::kBusy) {
       tables.Block(proof.leaf);
@@ -214,7 +224,10 @@ Term ProofSearch::RunTables(Redex& r) {
   }
   for (const uint32_t process : tables.processes_to_wake()) r.Wake(process);
   tables.processes_to_wake().clear();
-  owed_to_tables_ = branch == nullptr ? 0 : std::max<int64_t>(owed_to_tables_ - static_cast<int64_t>(clock_ - start), 0);
+  owed_to_tables_ =
+      branch == nullptr
+          ? 0
+          : std::max<int64_t>(owed_to_tables_ - static_cast<int64_t>(clock_ - start), 0);
   if (demand_.WakeSleepers(turns_)) return {};
 
   if (branch == nullptr && !turns_.can_run()) {
@@ -224,10 +237,12 @@ Term ProofSearch::RunTables(Redex& r) {
       std::vector<uint32_t>& processes = sleeper.table->progress().processes;
       if (processes.empty() || processes.back() != r.process()) processes.push_back(r.process());
     }
-    return Await(r, Request::kAnyNews, demand_.Leaves(false), std::max(next_review_, clock_ + 1) - clock_);
+    return Await(r, Request::kAnyNews, demand_.Leaves(false),
+                 std::max(next_review_, clock_ + 1) - clock_);
   }
   if (!demand_.has_blocked() || clock_ < next_table_leaf_ || demand_.Unblock(r, tables)) return {};
-  return Await(r, Request::kTableLeaf, demand_.Leaves(true), std::max<uint64_t>(slice, kStepsPerRun));
+  return Await(r, Request::kTableLeaf, demand_.Leaves(true),
+               std::max<uint64_t>(slice, kStepsPerRun));
 }
 
 // Now and then while branches wait for tables: keeps the search fair, and ends it if it never can.
@@ -254,11 +269,14 @@ Term ProofSearch::Review(Redex& r) {
   return Finish(r);
 }
 
-SleepingSearches& ProofSearch::sleeping() { return *machine_.StatementState<SleepingState>().searches; }
+SleepingSearches& ProofSearch::sleeping() {
+  return *machine_.StatementState<SleepingState>().searches;
+}
 
 // Each search that sleeps wakes now and then. The more there are, the less often each may.
 uint64_t ProofSearch::Patience(uint64_t steps) {
-  return std::min(std::max(steps, machine_.options().time_slice), kLongestWait) * (1 + sleeping().size());
+  return std::min(std::max(steps, machine_.options().time_slice), kLongestWait) *
+         (1 + sleeping().size());
 }
 
 // With nothing else to try, the leaf is reduced in place. Otherwise it gets a process, so that the
@@ -286,7 +304,8 @@ Term ProofSearch::Await(Redex& r, Request request, Terms leaves, uint64_t steps)
   request_ = request;
   asked_at_ = machine_.steps() + r.charged();
   asked_for_ = std::min(steps, kLongestWait);
-  const std::shared_ptr<SleepingSearches>& searches = machine_.StatementState<SleepingState>().searches;
+  const std::shared_ptr<SleepingSearches>& searches =
+      machine_.StatementState<SleepingState>().searches;
   searches->Add(r.process(), *this);
   sleeps_among_ = searches;
   process_ = r.process();
@@ -313,7 +332,8 @@ void ProofSearch::Resume(Redex& r, size_t slot) {
     has_news = demand_.Unblock(r, pool());
     has_news |= demand_.WakeSleepers(turns_);
   }
-  // The clock starts again with each statement. With nothing to reduce, the machine cuts waits short.
+  // The clock starts again with each statement. With nothing to reduce, the machine cuts waits
+  // short.
   uint64_t steps = std::max(machine_.steps(), asked_at_ + 1) - asked_at_;
   const bool has_stalled = !has_news && steps < asked_for_ / 2;
   if (has_stalled) steps = asked_for_;
@@ -337,7 +357,8 @@ void ProofSearch::Resume(Redex& r, size_t slot) {
 // After many, it lets go of its parameters, which may be the head of a list that it is walking.
 void ProofSearch::CountReductions(uint64_t count) {
   reductions_ += count;
-  if (reductions_ >= kManyReductions && origin_.IsNode() && findings_.query != nullptr) origin_ = {};
+  if (reductions_ >= kManyReductions && origin_.IsNode() && findings_.query != nullptr)
+    origin_ = {};
 }
 
 // Returns the end of the list.

@@ -13,9 +13,9 @@ constexpr size_t kFew = 16;
 
 bool TableDemand::WakeSleepers(Turns& turns) {
   return std::erase_if(sleepers_, [&](const Sleeper& sleeper) {
-    if (sleeper.has_news()) turns.Enqueue(*sleeper.branch);
-    return sleeper.has_news();
-  }) != 0;
+           if (sleeper.has_news()) turns.Enqueue(*sleeper.branch);
+           return sleeper.has_news();
+         }) != 0;
 }
 
 std::span<Branch* const> TableDemand::FirstFew() const {
@@ -70,7 +70,8 @@ size_t TableDemand::FindBlocked(bool all) {
   for (Table* table : tables) table->progress().visit = 0;
   // Other ones come first each time.
   if (all && blocked_.size() > kFew) {
-    std::ranges::rotate(blocked_, blocked_.begin() + static_cast<ptrdiff_t>(++walks_ * kFew % blocked_.size()));
+    std::ranges::rotate(
+        blocked_, blocked_.begin() + static_cast<ptrdiff_t>(++walks_ * kFew % blocked_.size()));
   }
   return work;
 }

@@ -26,7 +26,9 @@ class TableDemand {
 
   bool empty() const { return sleepers_.empty(); }
   std::span<const Sleeper> sleepers() const { return sleepers_; }
-  void AddSleeper(Branch& branch, Table& table) { sleepers_.push_back({&branch, &table, table.version()}); }
+  void AddSleeper(Branch& branch, Table& table) {
+    sleepers_.push_back({&branch, &table, table.version()});
+  }
   // Queues those that have news, and returns whether there were any.
   bool WakeSleepers(Turns& turns);
 
@@ -38,14 +40,16 @@ class TableDemand {
   bool Unblock(Redex& r, TablePool& pool);
   // Sends the first to the back, after it has waited so many steps.
   void Postpone(TablePool& pool, uint64_t steps);
-  // Finds the blocked branches that the sleepers' tables need: all, or the nearest. Returns a measure
-  // of the work.
+  // Finds the blocked branches that the sleepers' tables need: all, or the nearest. Returns a
+  // measure of the work.
   size_t FindBlocked(bool all);
 
   // Tells all of them that they have waited so many steps, so that their alternatives get a turn.
   void Neglect(Turns& turns, TablePool& pool, uint64_t steps);
 
-  size_t Bytes() const { return sleepers_.capacity() * sizeof(Sleeper) + blocked_.capacity() * sizeof(void*); }
+  size_t Bytes() const {
+    return sleepers_.capacity() * sizeof(Sleeper) + blocked_.capacity() * sizeof(void*);
+  }
 
  private:
   std::span<Branch* const> FirstFew() const;

@@ -161,7 +161,8 @@ bool ClauseSelector::MatchFact(uint32_t clause) {
 Word ClauseSelector::ConsultFacts(Word goal) {
   if (!IsStructure(goal) || proof_.watcher != nullptr) return kNone;
   const Word header = *store_.Fields(goal);
-  if (LoadGoal(goal) == nullptr || proof_.predicate->has_rules() || proof_.predicate->order() != 0) return kNone;
+  if (LoadGoal(goal) == nullptr || proof_.predicate->has_rules() || proof_.predicate->order() != 0)
+    return kNone;
   ReadKeys();
   if (!std::ranges::all_of(workspace_.keys, [](Key key) { return IsWord(TermOf(key)); })) {
     return kNone;

@@ -13,11 +13,11 @@ Flow GoalSolver::Solve(Word goal) {
   goal = store_.View(goal);
   if (!unifier_.IsLazy(goal)) return SolveValue(goal);
   if (IsCallOf(goal, WordOf(known::kEqual), 2)) return Equate(goal);
-  if (IsCallOf(goal, WordOf(known::kNot), 1) ||
-      IsCallOf(goal, workspace_.holds, 1)) {
+  if (IsCallOf(goal, WordOf(known::kNot), 1) || IsCallOf(goal, workspace_.holds, 1)) {
     return negation_.Solve(goal);
   }
-  if (IsCallOf(goal, WordOf(known::kAnd), 2) || IsCallOf(goal, WordOf(known::kOr), 2)) return Connect(goal);
+  if (IsCallOf(goal, WordOf(known::kAnd), 2) || IsCallOf(goal, WordOf(known::kOr), 2))
+    return Connect(goal);
   if (IsCallOf(goal, workspace_.unless, 1)) return Exclude(goal);
   // The branch that a condition chooses is a goal, and must not be reduced as a value.
   if (IsCallOf(goal, WordOf(known::kIf), 3)) {
@@ -114,7 +114,8 @@ Flow GoalSolver::Connect(Word goal) {
   }
   if (is_or) {
     Word other = store_.Make(kSolve, {store_.next, second});
-    if (is_test) other = store_.Make(kSolve, {other, store_.MakeCall(workspace_.unless, {&first, 1})});
+    if (is_test)
+      other = store_.Make(kSolve, {other, store_.MakeCall(workspace_.unless, {&first, 1})});
     store_.PushChoice(other);
   } else {
     Push(kSolve, {second});
@@ -123,12 +124,13 @@ Flow GoalSolver::Connect(Word goal) {
   return kProceed;
 }
 
-// Keeps the second side of an OR from repeating a proof of the first. It fails once its test is TRUE,
-// and is forgotten if that is never decided.
+// Keeps the second side of an OR from repeating a proof of the first. It fails once its test is
+// TRUE, and is forgotten if that is never decided.
 Flow GoalSolver::Exclude(Word goal) {
   const Forced forced = evaluator_.Force(ArgumentOf(goal, 0));
   if (forced.status > Forced::kOpaque) return reporter_.Suspend(goal, forced);
-  return store_.IsVariable(forced.word) ? waits_.Wait(goal, forced.word) : Succeed(forced.word != WordOf(kTrue));
+  return store_.IsVariable(forced.word) ? waits_.Wait(goal, forced.word)
+                                        : Succeed(forced.word != WordOf(kTrue));
 }
 
 Flow GoalSolver::Generate(Word goal) {

@@ -12,8 +12,14 @@ namespace lnf::logic {
 
 class GoalSolver : ProverPart {
  public:
-  GoalSolver(Proof& proof, WaitList& waits, Unifier& unifier, Reporter& reporter, Evaluator& evaluator, Negation& negation)
-      : ProverPart(proof), waits_(waits), unifier_(unifier), reporter_(reporter), evaluator_(evaluator), negation_(negation) {}
+  GoalSolver(Proof& proof, WaitList& waits, Unifier& unifier, Reporter& reporter,
+             Evaluator& evaluator, Negation& negation)
+      : ProverPart(proof),
+        waits_(waits),
+        unifier_(unifier),
+        reporter_(reporter),
+        evaluator_(evaluator),
+        negation_(negation) {}
 
   Flow Solve(Word goal);
 

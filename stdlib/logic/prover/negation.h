@@ -16,10 +16,18 @@ class Prover;
 
 class Negation : ProverPart {
  public:
-  Negation(Proof& proof, WaitList& waits, Unifier& unifier, Reporter& reporter, Evaluator& evaluator,
-           Disequality& disequality, ClauseSelector& selector, TabledCalls& tabled, Prover& prover)
-      : ProverPart(proof), waits_(waits), unifier_(unifier), reporter_(reporter), evaluator_(evaluator),
-        disequality_(disequality), selector_(selector), tabled_(tabled), prover_(prover) {}
+  Negation(Proof& proof, WaitList& waits, Unifier& unifier, Reporter& reporter,
+           Evaluator& evaluator, Disequality& disequality, ClauseSelector& selector,
+           TabledCalls& tabled, Prover& prover)
+      : ProverPart(proof),
+        waits_(waits),
+        unifier_(unifier),
+        reporter_(reporter),
+        evaluator_(evaluator),
+        disequality_(disequality),
+        selector_(selector),
+        tabled_(tabled),
+        prover_(prover) {}
 
   // `goal` is a call of either.
   Flow Solve(Word goal);

@@ -9,11 +9,9 @@ namespace lnf::logic {
 
 class Normaliser : ProverPart {
  public:
-  Normaliser(Proof& proof, Reporter& reporter,
-             Evaluator& evaluator)
+  Normaliser(Proof& proof, Reporter& reporter, Evaluator& evaluator)
       : ProverPart(proof),
-        
-        
+
         reporter_(reporter),
         evaluator_(evaluator) {}
 

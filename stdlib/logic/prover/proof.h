@@ -8,8 +8,8 @@
 #include "reducer/functor.h"
 #include "stdlib/logic/rules/predicate.h"
 #include "stdlib/logic/rules/query.h"
-#include "stdlib/logic/turns/branch.h"
 #include "stdlib/logic/store/workspace.h"
+#include "stdlib/logic/turns/branch.h"
 
 namespace lnf::logic {
 
@@ -62,7 +62,7 @@ struct Proof {
   uint32_t steps = 0;
   uint32_t charged = 0;     // those of them that the machine has counted already
   uint32_t reductions = 0;  // of leaves
-  int trials = 0;  // under way, one within another
+  int trials = 0;           // under way, one within another
 
   Outcome outcome = Outcome::kPaused;
   Term term{};

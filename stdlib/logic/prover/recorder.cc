@@ -18,7 +18,8 @@ std::vector<Word> Recorder::Obstacles() {
   std::vector<Word> waits = waits_.Waits();
   std::erase_if(waits, [this](Word wait) {
     const Word goal = store_.View(store_.Fields(wait)[kGoalField]);
-    const bool is_moot = IsCallOf(goal, workspace_.unless, 1) ||
+    const bool is_moot =
+        IsCallOf(goal, workspace_.unless, 1) ||
         (disequality_.Is(goal) && disequality_.Judge(goal).kind == Disequality::Verdict::kDiffer);
     if (is_moot) waits_.End(wait);
     return is_moot;
@@ -27,8 +28,10 @@ std::vector<Word> Recorder::Obstacles() {
 }
 
 Flow Recorder::ReportObstacle(Word wait) {
-  if (const std::optional<Literal> literal = waits_.LiteralOf(wait)) return reporter_.ReportUndefined(*literal);
-  return reporter_.ReportUndecided(store_.Fields(wait)[kGoalField], store_.Fields(wait)[kVariableField]);
+  if (const std::optional<Literal> literal = waits_.LiteralOf(wait))
+    return reporter_.ReportUndefined(*literal);
+  return reporter_.ReportUndecided(store_.Fields(wait)[kGoalField],
+                                   store_.Fields(wait)[kVariableField]);
 }
 
 Flow Recorder::Answer(Word frame) {
@@ -57,7 +60,8 @@ Flow Recorder::Answer(Word frame) {
   proof_.branch.chores -= chores;
   if (proof_.branch.calls >= kRecursion) proof_.branch.calls += chores + proof_.steps - steps;
   TermIndex& seen = proof_.findings.seen;
-  if (const size_t before = seen.size(); is_distinct && seen.Insert(proof_.term) != before) return kFail;
+  if (const size_t before = seen.size(); is_distinct && seen.Insert(proof_.term) != before)
+    return kFail;
   if (workspace_.IsOpen(proof_.term)) proof_.term = transfer_.Export(answer, 1);
   store_.next = kNone;
   return Leave(Outcome::kAnswer);
@@ -106,7 +110,8 @@ Flow Recorder::Record(Word frame) {
     if (!conditions.empty()) {
       // No caller can bind a free variable, nor one that the call does not have.
       const auto is_hopeless = [&](Word wait) {
-        return table.variables() == 0 || table.aggregates() || IsLeaf(store_.Fields(wait)[kVariableField]);
+        return table.variables() == 0 || table.aggregates() ||
+               IsLeaf(store_.Fields(wait)[kVariableField]);
       };
       const auto hopeless = std::ranges::find_if(conditions, is_hopeless);
       if (hopeless != conditions.end()) return ReportObstacle(*hopeless);
@@ -129,9 +134,11 @@ Flow Recorder::Record(Word frame) {
     answer[0] = WithoutRepeats(answer[0]);
   }
   if (table.aggregates() && (!literals.empty() || workspace_.IsOpen(answer.back()))) {
-    return reporter_.Inherit(StuckCall(heap_, workspace_, table,
-        literals.empty() ? "an answer leaves a variable in its last argument, which cannot be ordered"
-                         : "its best answer depends on a cycle through negation"));
+    return reporter_.Inherit(
+        StuckCall(heap_, workspace_, table,
+                  literals.empty()
+                      ? "an answer leaves a variable in its last argument, which cannot be ordered"
+                      : "its best answer depends on a cycle through negation"));
   }
   Pool().Record(table, answer, literals);
   return table.is_complete() ? Leave(Outcome::kExhausted) : kFail;

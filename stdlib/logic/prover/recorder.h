@@ -17,8 +17,12 @@ class Recorder : ProverPart {
  public:
   Recorder(Proof& proof, WaitList& waits, Transfer& transfer, Reporter& reporter,
            Normaliser& normaliser, Disequality& disequality)
-      : ProverPart(proof), waits_(waits), transfer_(transfer), reporter_(reporter),
-        normaliser_(normaliser), disequality_(disequality) {}
+      : ProverPart(proof),
+        waits_(waits),
+        transfer_(transfer),
+        reporter_(reporter),
+        normaliser_(normaliser),
+        disequality_(disequality) {}
 
   // For a kAnswer frame, and a kRecord frame.
   Flow Answer(Word frame);

@@ -12,7 +12,8 @@ namespace lnf::logic {
 
 class Reporter : ProverPart {
  public:
-  Reporter(Proof& proof, WaitList& waits, Transfer& transfer) : ProverPart(proof), waits_(waits), transfer_(transfer) {}
+  Reporter(Proof& proof, WaitList& waits, Transfer& transfer)
+      : ProverPart(proof), waits_(waits), transfer_(transfer) {}
 
   Flow ReportUndecided(Word goal, Word variable);
   Flow Report(Word goal, const std::string& reason);

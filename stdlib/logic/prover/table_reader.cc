@@ -58,8 +58,9 @@ Flow TableReader::ReadNext() {
   const Word frame = choice.frame;
   const Cell cell = CellOf(frame);
   Table& table = *Reveal<Table>(store_[cell + kTableField]);
-  auto* const index =
-      store_[cell + kIndexField] == kNone ? nullptr : Reveal<AnswerIndex>(store_[cell + kIndexField]);
+  auto* const index = store_[cell + kIndexField] == kNone
+                          ? nullptr
+                          : Reveal<AnswerIndex>(store_[cell + kIndexField]);
   const auto key = static_cast<uint32_t>(TermOf(store_[cell + kKeyField]).small());
   const auto next = [&] {
     if (index != nullptr) return index->Next(key, choice.cursor);
@@ -128,7 +129,8 @@ Flow TableReader::Refute(Word frame) {
     return Assume({&table});
   }
   if (table.problem()) return reporter_.Inherit(table.problem());
-  return table.truth() == Truth::kUndefined ? Assume({&table}) : Succeed(table.truth() == Truth::kFalse);
+  return table.truth() == Truth::kUndefined ? Assume({&table})
+                                            : Succeed(table.truth() == Truth::kFalse);
 }
 
 Flow TableReader::Await(Table& table) {

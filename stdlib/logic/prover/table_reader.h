@@ -1,7 +1,7 @@
 // Reads the answers of tables, and waits for those that are incomplete.
 //
-// A row that may yet be withdrawn, and the lack of a row, are provisional. Only a table that depends
-// on this one in turn may go by them; any other reader waits until the table is complete.
+// A row that may yet be withdrawn, and the lack of a row, are provisional. Only a table that
+// depends on this one in turn may go by them; any other reader waits until the table is complete.
 #pragma once
 
 #include <span>
@@ -16,8 +16,13 @@ namespace lnf::logic {
 
 class TableReader : ProverPart {
  public:
-  TableReader(Proof& proof, WaitList& waits, Unifier& unifier, Transfer& transfer, Reporter& reporter)
-      : ProverPart(proof), waits_(waits), unifier_(unifier), transfer_(transfer), reporter_(reporter) {}
+  TableReader(Proof& proof, WaitList& waits, Unifier& unifier, Transfer& transfer,
+              Reporter& reporter)
+      : ProverPart(proof),
+        waits_(waits),
+        unifier_(unifier),
+        transfer_(transfer),
+        reporter_(reporter) {}
 
   // Binds the targets, which are distinct unbound variables or kNone, to each row in turn. With
   // `columns`, it takes only the rows that have the key there.
@@ -30,7 +35,9 @@ class TableReader : ProverPart {
   Flow Refute(Word frame);
 
   // Whether the table is complete, or depends on the branch's own table in turn.
-  bool IsPastWaiting(const Table& table) const { return table.is_complete() || DependsOnOwner(table); }
+  bool IsPastWaiting(const Table& table) const {
+    return table.is_complete() || DependsOnOwner(table);
+  }
   // Succeeds once that is so.
   Flow Await(Table& table);
   Flow Await(Word frame);

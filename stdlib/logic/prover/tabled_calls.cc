@@ -1,5 +1,6 @@
-// The first call of a pattern starts its table, and every call of it, that one too, reads the table.
-// A call of a Datalog predicate reads the table of a more general call instead, if there is one.
+// The first call of a pattern starts its table, and every call of it, that one too, reads the
+// table. A call of a Datalog predicate reads the table of a more general call instead, if there is
+// one.
 #include "stdlib/logic/prover/tabled_calls.h"
 
 #include <algorithm>
@@ -14,14 +15,16 @@
 namespace lnf::logic {
 namespace {
 
-// The predicates that may have incomplete tables. Those end with the statement, so that no later one
-// pays for what this one did not need. A search that outlives it keeps its own.
+// The predicates that may have incomplete tables. Those end with the statement, so that no later
+// one pays for what this one did not need. A search that outlives it keeps its own.
 class UnfinishedPredicates {
  public:
   ~UnfinishedPredicates() {
     for (const Root& root : predicates_) As<Predicate>(*root)->DropIncompleteTables();
   }
-  void Add(Heap& heap, const Predicate& predicate) { predicates_.push_back(heap.Keep(predicate.term())); }
+  void Add(Heap& heap, const Predicate& predicate) {
+    predicates_.push_back(heap.Keep(predicate.term()));
+  }
 
  private:
   std::vector<Root> predicates_;
@@ -29,8 +32,8 @@ class UnfinishedPredicates {
 
 }  // namespace
 
-// Puts the call in Workspace::call and its variables in Workspace::variables, unless an argument has
-// to be reduced or walked.
+// Puts the call in Workspace::call and its variables in Workspace::variables, unless an argument
+// has to be reduced or walked.
 bool TabledCalls::ReadFlatCall() {
   std::vector<Term>& call = workspace_.call;
   std::vector<Word>& variables = workspace_.variables;
@@ -84,7 +87,8 @@ Flow TabledCalls::LookUp(Word frame) {
   transfer_.Freeze({store_.Fields(call) + 1, proof_.predicate->arity()});
   workspace_.call = workspace_.terms;
   for (Term& argument : workspace_.call) {
-    if (argument.IsConstruction(workspace_.open, 1)) argument = Term::Numbered(argument.hd().small());
+    if (argument.IsConstruction(workspace_.open, 1))
+      argument = Term::Numbered(argument.hd().small());
   }
   return Dispatch(store_.Fields(frame)[5] == WordOf(kTrue));
 }
@@ -133,7 +137,8 @@ Table* TabledCalls::FindGeneral(Positions mode, bool must_be_complete, Positions
       if ((each >> i & 1) == 0) call[i] = Term::Numbered(variables++);
     }
     Table* const table = tables.Find(call);
-    if (table == nullptr || table->problem() || (must_be_complete && !table->is_complete())) continue;
+    if (table == nullptr || table->problem() || (must_be_complete && !table->is_complete()))
+      continue;
     general = each;
     return table;
   }

@@ -15,10 +15,14 @@ class TabledCalls : ProverPart {
  public:
   TabledCalls(Proof& proof, Transfer& transfer, Evaluator& evaluator, Normaliser& normaliser,
               TableReader& reader)
-      : ProverPart(proof), transfer_(transfer), evaluator_(evaluator), normaliser_(normaliser), reader_(reader) {}
+      : ProverPart(proof),
+        transfer_(transfer),
+        evaluator_(evaluator),
+        normaliser_(normaliser),
+        reader_(reader) {}
 
-  // Proves the call in the registers, or its negation. A negated call is ground, and its table keeps
-  // all answers.
+  // Proves the call in the registers, or its negation. A negated call is ground, and its table
+  // keeps all answers.
   Flow Call(bool is_negated);
   // Goes on with that from a kLookUp frame.
   Flow LookUp(Word frame);

@@ -23,7 +23,8 @@ void WaitList::Delay(Literal literal) {
 std::optional<Literal> WaitList::LiteralOf(Word wait) {
   if (store_.Fields(wait)[kVariableField] != kNone) return {};
   const Word* fields = store_.Fields(store_.Fields(wait)[kGoalField]);
-  return Literal{As<Table>(store_.Leaf(fields[1])), static_cast<uint32_t>(TermOf(fields[2]).small())};
+  return Literal{As<Table>(store_.Leaf(fields[1])),
+                 static_cast<uint32_t>(TermOf(fields[2]).small())};
 }
 
 Flow WaitList::Wait(Word goal, Word variable) {

@@ -83,8 +83,8 @@ inline constexpr Cell kValueField = 1, kAttemptField = 2, kFunctionField = 3, kW
 inline constexpr Cell kGoalField = 1, kVariableField = 2, kEarlierOnItField = 3, kEarlierField = 4,
                       kCountdownField = 5;
 
-// Those of kConsume, kRefute and kAwait. All but the first may be kNone. The consumer is the number that
-// the frame got when it first slept; the leaf keeps the table alive where no pool does.
+// Those of kConsume, kRefute and kAwait. All but the first may be kNone. The consumer is the number
+// that the frame got when it first slept; the leaf keeps the table alive where no pool does.
 inline constexpr Cell kTableField = 2, kConsumerField = 3, kIndexField = 5, kKeyField = 6,
                       kFirstColumnField = 7;
 

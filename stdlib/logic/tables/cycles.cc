@@ -13,7 +13,7 @@
 namespace lnf::logic {
 namespace {
 
-constexpr size_t kMostShown = 8;  // goals of a cycle
+constexpr size_t kMostShown = 8;   // goals of a cycle
 constexpr size_t kMostBytes = 80;  // of each
 constexpr int kMostParts = 100;
 
@@ -71,7 +71,8 @@ Term StuckAround(Heap& heap, const Workspace& workspace, Link subject, std::stri
 
 }  // namespace
 
-Term StuckCall(Heap& heap, const Workspace& workspace, const Table& table, std::string_view reason) {
+Term StuckCall(Heap& heap, const Workspace& workspace, const Table& table,
+               std::string_view reason) {
   const Term goal = GoalOf(heap, workspace, table, kNoRow);
   return Stuck(heap, Head(goal), Arguments(goal), reason);
 }

@@ -1,7 +1,7 @@
 // The answers of one call of a tabled predicate, or whether one negated goal has a proof.
 //
-// Calls and answers are frozen terms: see Transfer::Freeze. A table is incomplete while more answers
-// may come; a TablePool fills it until then.
+// Calls and answers are frozen terms: see Transfer::Freeze. A table is incomplete while more
+// answers may come; a TablePool fills it until then.
 #pragma once
 
 #include <cassert>

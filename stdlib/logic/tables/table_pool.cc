@@ -107,8 +107,8 @@ void TablePool::Record(Table& table, Terms row, std::span<const Literal> literal
   const bool is_new = table.Add(heap_, row, literals);
   if (table.version() == version) return;
   // Twice what it takes, since that is how vectors grow.
-  workspace_.growth += 2 * (row.size() + 1 + 2 * table.indexes().size()) * sizeof(Term) +
-                       2 * literals.size_bytes();
+  workspace_.growth +=
+      2 * (row.size() + 1 + 2 * table.indexes().size()) * sizeof(Term) + 2 * literals.size_bytes();
   if (is_new) {
     WakeAll(table, table.progress().sleepers);
     for (const auto& index : table.indexes()) WakeAll(table, index->sleepers(index->Add(row)));
@@ -240,7 +240,8 @@ void TablePool::Rest(Table& table) {
 void TablePool::Suspect(Table& table) {
   if (table.is_complete()) return;
   Progress& progress = table.progress();
-  if (progress.active == 0 && !std::exchange(progress.is_suspect, true)) suspects_.push_back(&table);
+  if (progress.active == 0 && !std::exchange(progress.is_suspect, true))
+    suspects_.push_back(&table);
 }
 
 // A component becomes idle only when a table in it rests, or one that it needs is completed. The

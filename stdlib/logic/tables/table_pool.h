@@ -5,8 +5,8 @@
 // solved twice, and tables that a search has left unfinished cost the unrelated ones nothing.
 //
 // This is SLG resolution. Once no table of a strongly connected component can do anything, the
-// negations within it are delayed: their proofs go on, and give conditional rows. When there is none
-// left to delay, the component is complete, and well_founded.h decides those rows.
+// negations within it are delayed: their proofs go on, and give conditional rows. When there is
+// none left to delay, the component is complete, and well_founded.h decides those rows.
 #pragma once
 
 #include <cstddef>
@@ -37,8 +37,8 @@ class TablePool final : public Foreign {
   void Start(Table& table, Store& store, Word frame);
   // Notes that `owner` cannot be complete before `table` is.
   static void Depend(Table& owner, Table& table);
-  // Puts the proof from a kConsume, kRefute or kAwait frame on to sleep. `sleepers` is the list that it
-  // joins, or null to await the table's end.
+  // Puts the proof from a kConsume, kRefute or kAwait frame on to sleep. `sleepers` is the list
+  // that it joins, or null to await the table's end.
   void Suspend(Table& owner, Table& table, Store& store, Word frame, uint32_t cursor,
                uint32_t* sleepers);
   void Record(Table& table, Terms row, std::span<const Literal> literals);

@@ -141,7 +141,8 @@ class ResidualProgram {
     std::vector<uint32_t> work;
     const auto consider = [&](const Rule& rule) {
       Atom& head = atoms_[rule.head];
-      if (!rule.is_alive || rule.unfounded != 0 || head.foundation != nullptr || !IsOpen(rule.head)) {
+      if (!rule.is_alive || rule.unfounded != 0 || head.foundation != nullptr ||
+          !IsOpen(rule.head)) {
         return;
       }
       head.foundation = &rule;

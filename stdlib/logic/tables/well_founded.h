@@ -7,9 +7,9 @@
 
 namespace lnf::logic {
 
-// Makes each conditional row true, false or undefined. The tables have all their rows, and any other
-// table that their literals name is complete. If one has a problem, so have all, and no conditional
-// row is an answer.
+// Makes each conditional row true, false or undefined. The tables have all their rows, and any
+// other table that their literals name is complete. If one has a problem, so have all, and no
+// conditional row is an answer.
 void DecideConditionalRows(std::span<Table* const> component);
 
 }  // namespace lnf::logic

@@ -110,7 +110,8 @@ bool Turns::HasWaitedLong(Branch& branch) const {
   const uint64_t crowding = 1 + copied_ / kCrowd;
   const uint64_t chores =
       IsAnswering(branch.store) ? branch.chores / kPatienceForAnswers : branch.chores;
-  return branch.calls / crowding >= (crowding == 1 ? slice_ : std::max(slice_, kLeastCrowdedSlice)) ||
+  return branch.calls / crowding >=
+             (crowding == 1 ? slice_ : std::max(slice_, kLeastCrowdedSlice)) ||
          chores / crowding >= std::max(slice_, kLeastPatience);
 }
 
