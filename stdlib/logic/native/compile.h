@@ -9,6 +9,8 @@
 // pointer.
 #pragma once
 
+#include <vector>
+
 #include "absl/functional/function_ref.h"
 #include "stdlib/logic/rules/predicate.h"
 #include "stdlib/logic/turns/branch.h"
@@ -24,8 +26,8 @@ struct ProverServices {
   Assistant assist;
   // The predicate of a call, or null.
   absl::FunctionRef<Predicate*(const Instruction&)> link;
-  // The value of a kApplyOp for unknown arguments, as AsInstructions takes it; or null.
-  absl::FunctionRef<Term(const Instruction&)> unfold;
+  // AsInstructions for a kApplyOp, from that register on.
+  absl::FunctionRef<std::vector<Instruction>(const Instruction&, uint32_t)> unfold;
 };
 
 // Sets Instruction::native in the predicate's rules, unless it is null or too large, or the system

@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "stdlib/logic/native/rule_emitter.h"
-#include "stdlib/logic/rules/arithmetic_function.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
@@ -91,7 +90,7 @@ void RuleEmitter::MatchHeader(const Instruction& i, Label differs, Label hard) {
               }),
               false);
   a_.Move(kT, Field(kSubject, 0));
-  a_.Compute(Arithmetic::kAnd, kT, kT, ~kGround);
+  a_.Compute(Arithmetic::kAnd, kT, kT, ~kHeaderFlags);
   a_.Branch(Condition::kNotEqual, kT, i.word, differs);
 }
 
@@ -118,7 +117,7 @@ void RuleEmitter::Match(const Instruction& i, Label hard) {
   a_.LoadAddress(kA, At(kTop, StructureAt(0)));
   Bind(kSubject, kA, hard);
   a_.Compute(Arithmetic::kAdd, kTop, kTop, 8 * (i.operands.size() + 1));
-  a_.Store(at_.reach, kTop);
+  NoteReach(kSubject);
   a_.Bind(done);
 }
 
@@ -171,7 +170,7 @@ void RuleEmitter::Unify(Operand other, Label hard) {
     RequireAbsent(variable, value, hard);
     Bind(variable, value, hard);
     a_.Branch(Condition::kBelow, value, variable, done);
-    a_.Store(at_.reach, kTop);
+    NoteReach(variable);
     a_.Jump(done);
   };
   a_.Move(kB, Slot(other));
@@ -210,11 +209,10 @@ void RuleEmitter::BindVariables(Label done, Label hard) {
 // Of the structures in kA and kB, as long as their fields are flat.
 void RuleEmitter::UnifyFields(Label done, Label hard) {
   const Label next = a_.NewLabel();
-  a_.Move(kCount, Field(kA, 0));
-  a_.Compute(Arithmetic::kXor, kT, kCount, Field(kB, 0));
-  a_.Branch(Condition::kAnyBit, kT, ~kGround, fail_);
-  a_.Compute(Arithmetic::kShiftRight, kCount, kCount, std::countr_zero(Header(0, 1) - kNone));
-  a_.Compute(Arithmetic::kAnd, kCount, kCount, SizeOf(~Word{0}));
+  a_.Move(kT, Field(kA, 0));
+  a_.Compute(Arithmetic::kXor, kT, kT, Field(kB, 0));
+  a_.Branch(Condition::kAnyBit, kT, ~kHeaderFlags, fail_);
+  LoadSize(kCount, kA);
   a_.Store(at_.left, kA);
   a_.Move(kOther, kB);
   a_.Bind(next);
@@ -311,14 +309,25 @@ void RuleEmitter::Test(const Instruction& i, Label fails, Label hard) {
   a_.Branch(FailureOf(i.orders), kA, kB, fails);
 }
 
-// A function that is only arithmetic is computed here, as long as all is small.
+// A function that is only arithmetic and conditions is computed here, as long as all is small.
 void RuleEmitter::Apply(const Rule& rule, const Instruction& i, Label hard) {
-  const Term value = prover_.unfold(i);
-  std::vector<Instruction> code;
-  if (value) code = AsInstructions(value, i.operands, rule.registers);
+  std::vector<Instruction> code = prover_.unfold(i, rule.registers);
   if (code.empty()) return a_.Jump(hard);
   code.back().target = i.target;
-  for (const Instruction& each : code) Operate(each, hard);
+  for (const Instruction& each : code) {
+    each.operation == kOperateOp ? Operate(each, hard) : Pick(each, hard);
+  }
+}
+
+void RuleEmitter::Pick(const Instruction& i, Label hard) {
+  const Label picked = a_.NewLabel();
+  a_.Move(kA, Source(i.x));
+  a_.Move(kB, Source(i.y));
+  a_.Branch(Condition::kEqual, kA, WordOf(kTrue), picked);
+  a_.Branch(Condition::kNotEqual, kA, WordOf(kFalse), hard);
+  a_.Move(kB, Source(i.word));
+  a_.Bind(picked);
+  a_.Store(Slot(Register(i.target)), kB);
 }
 
 void RuleEmitter::Branch(const Instruction& i) {

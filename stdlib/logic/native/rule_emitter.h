@@ -43,6 +43,7 @@ class RuleEmitter : WordEmitter {
   void Operate(const Instruction& i, Label hard);
   void Test(const Instruction& i, Label fails, Label hard);
   void Apply(const Rule& rule, const Instruction& i, Label hard);
+  void Pick(const Instruction& i, Label hard);
   void Branch(const Instruction& i);
   void Solve(const Instruction& i);
   void Call(const Rule& rule, const Instruction& i);

@@ -49,7 +49,7 @@ void RuleEmitter::Discriminate(const Predicate& predicate, size_t column, uint32
   const Label no_structure = a_.NewLabel();
   IfStructure(kA, no_structure, false);
   a_.Move(kA, Field(kA, 0));
-  a_.Compute(Arithmetic::kAnd, kA, kA, ~kGround);
+  a_.Compute(Arithmetic::kAnd, kA, kA, ~kHeaderFlags);
   Switch(structures, otherwise);
   a_.Bind(no_structure);
   IfNodeOrLeaf(kA, lazy);

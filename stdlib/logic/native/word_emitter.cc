@@ -105,9 +105,27 @@ void WordEmitter::RequireAbsent(MachineRegister variable, MachineRegister word, 
                     a_.BranchOnTag(Condition::kEqual, word, kLeafMask, kLeafTag, absent);
                     IfStructure(word, hard, false);
                     a_.Branch(Condition::kAnyBit, Field(word, 0), kGround, absent);
+                    // As Store::IsOutOfReach.
+                    a_.Branch(Condition::kBelow, variable, at_.reach, hard);
+                    LoadSize(kT, word);
+                    a_.LoadAddress(kT, native::Indexed(word, kT, 3, 0));
+                    a_.Branch(Condition::kAbove, variable, kT, absent);
                     a_.Jump(hard);
                   }));
   a_.Bind(absent);
+}
+
+void WordEmitter::LoadSize(MachineRegister to, MachineRegister structure) {
+  a_.Move(to, Field(structure, 0));
+  a_.Compute(Arithmetic::kShiftRight, to, to, std::countr_zero(Header(0, 1) - kNone));
+  a_.Compute(Arithmetic::kAnd, to, to, SizeOf(~Word{0}));
+}
+
+void WordEmitter::NoteReach(MachineRegister variable) {
+  const Label done = a_.NearLabel();
+  a_.Branch(Condition::kEqual, Before(variable), kLoose, done);
+  a_.Store(at_.reach, kTop);
+  a_.Bind(done);
 }
 
 void WordEmitter::Capture(MachineRegister variable) {

@@ -81,6 +81,9 @@ class WordEmitter {
   void UnlessImmediate(MachineRegister word, Label target);
   // Goes to `hard` unless a glance shows that the variable does not occur in it.
   void RequireAbsent(MachineRegister variable, MachineRegister word, Label hard);
+  void LoadSize(MachineRegister to, MachineRegister structure);
+  // After a variable has been bound to something newer: see Store::Set.
+  void NoteReach(MachineRegister variable);
   // See Store::Capture.
   void Capture(MachineRegister variable);
   void Bind(MachineRegister variable, native::Operand value, Label full);

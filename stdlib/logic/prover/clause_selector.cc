@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "runtime/memory/build.h"
+#include "stdlib/logic/prover/prover.h"
 
 namespace lnf::logic {
 namespace {
 
 // Fewer clauses than this are not worth another index.
 constexpr size_t kWorthIndexing = 5;
+constexpr size_t kWorthIndexingAgain = 12;
 constexpr size_t kMostInspected = 256;
 
 }  // namespace
@@ -25,9 +27,9 @@ bool ClauseSelector::Inspect(Word& word, bool must, Key& key) {
     }
     word = store_.View(word);
   }
-  word = unifier_.Open(word);
+  word = proof_.predicate->has_rules() ? unifier_.OpenAhead(word) : unifier_.Open(word);
   if (IsStructure(word)) {
-    key = *store_.Fields(word) & ~kGround;
+    key = *store_.Fields(word) & ~kHeaderFlags;
   } else if (IsLeaf(word)) {
     key = KeyOf(store_.Leaf(word));
   } else {
@@ -79,29 +81,64 @@ bool ClauseSelector::Narrow(Clauses& clauses, bool& is_unsure) {
   return true;
 }
 
-void ClauseSelector::ReadKeys() {
-  workspace_.keys.resize(proof_.predicate->arity());
-  for (uint32_t i = 0; i < proof_.predicate->arity(); ++i) {
-    const Word word = store_.View(proof_.registers[i]);
+// Returns whether the keys tell all: each argument is a variable or has no parts.
+[[gnu::always_inline]] inline bool ClauseSelector::ReadKeys() {
+  const uint32_t arity = proof_.predicate->arity();
+  if (workspace_.keys.size() < arity) workspace_.keys.resize(arity);
+  bool is_flat = true;
+  for (uint32_t i = 0; i < arity; ++i) {
+    Word word = store_.Dereference(proof_.registers[i]);
+    if (IsNodeOrLeaf(word)) word = store_.View(word);
     Key key = IsImmediate(word) ? word : kAnyKey;
-    if (IsStructure(word)) key = *store_.Fields(word) & ~kGround;
-    if (IsLeaf(word)) key = KeyOf(store_.Leaf(word));
+    if (IsStructure(word)) {
+      key = *store_.Fields(word) & ~kHeaderFlags;
+      is_flat = false;
+    } else if (IsNodeOrLeaf(word)) {
+      if (IsLeaf(word)) key = KeyOf(store_.Leaf(word));
+      is_flat &= IsSeen(key);
+    }
     workspace_.keys[i] = key;
   }
+  return is_flat;
 }
 
-bool ClauseSelector::Admits(uint32_t clause) const {
-  const Key* key = proof_.predicate->keys(clause);
-  return std::ranges::all_of(workspace_.keys, [&key](Key wanted) {
-    const Key has = *key++;
-    return wanted == kAnyKey || has == kAnyKey || has == wanted;
-  });
+// Narrow for such a call.
+[[gnu::always_inline]] inline Clauses ClauseSelector::NarrowByKeys() {
+  Predicate& predicate = *proof_.predicate;
+  Clauses clauses = predicate.all();
+  for (uint32_t i = 0; i < predicate.arity() && clauses.size() >= kWorthIndexing; ++i) {
+    if (workspace_.keys[i] == kAnyKey) continue;
+    // Making an index for what a first one has left pays only for longer scans.
+    if (clauses.size() < kWorthIndexingAgain && clauses.size() != predicate.all().size()) break;
+    ClauseIndex& index = predicate.Index(clauses, i);
+    if (!index.is_void()) clauses = predicate.Find(index, workspace_.keys[i]);
+  }
+  return clauses;
+}
+
+[[gnu::always_inline]] inline bool ClauseSelector::Admits(uint32_t clause) const {
+  const Key* has = proof_.predicate->keys(clause);
+  const Key* wanted = workspace_.keys.data();
+  for (uint32_t i = 0; i < proof_.predicate->arity(); ++i) {
+    if (has[i] != wanted[i] && wanted[i] != kAnyKey && has[i] != kAnyKey) return false;
+  }
+  return true;
+}
+
+// From the first that the keys admit.
+[[gnu::always_inline]] inline Clauses ClauseSelector::Admitted(Clauses clauses) {
+  size_t first = 0;
+  while (first < clauses.size() && !Admits(clauses[first])) ++first;
+  proof_.steps += first / 16;
+  return clauses.subspan(first);
 }
 
 Flow ClauseSelector::ResolveAmongMany() {
+  if (ReadKeys()) return ChooseAmongMany(NarrowByKeys(), false, false);
   Clauses clauses = proof_.predicate->all();
   bool is_unsure = false;
   if (!Narrow(clauses, is_unsure)) return ResolveLater();
+  ReadKeys();
   return ChooseAmongMany(clauses, is_unsure, false);
 }
 
@@ -120,18 +157,19 @@ Flow ClauseSelector::RetryAmongMany() {
     proof_.branch.forcing.clear();
     store_.Restore(moment);
   }
+  ReadKeys();
   return ChooseAmongMany(clauses, is_unsure, true);
 }
 
 Flow ClauseSelector::ChooseAmongMany(Clauses clauses, bool is_unsure, bool has_choice) {
-  ReadKeys();
-  const auto admitted = [this](Clauses from) {
-    const auto first = std::ranges::find_if(from, [this](uint32_t each) { return Admits(each); });
-    proof_.steps += (first - from.begin()) / 16;
-    return Clauses(first, from.end());
-  };
-  clauses = admitted(clauses);
-  const Clauses rest = clauses.empty() ? clauses : admitted(clauses.subspan(1));
+  clauses = Admitted(clauses);
+  Clauses rest = clauses.empty() ? clauses : Admitted(clauses.subspan(1));
+  // As among few clauses, one whose guard fails is no alternative.
+  for (; !rest.empty() && proof_.predicate->has_rules(); rest = Admitted(rest.subspan(1))) {
+    const Rule* const rule = proof_.predicate->rule(rest[0]);
+    if (rule == nullptr || prover_.Probe(*rule)) break;
+    ++proof_.steps;
+  }
   if (!rest.empty()) {
     Choice& choice = has_choice ? store_.choice() : store_.PushChoice(CallFrame(kResolve));
     choice.clauses = rest;
@@ -158,25 +196,19 @@ bool ClauseSelector::MatchFact(uint32_t clause) {
   return true;
 }
 
-Word ClauseSelector::ConsultFacts(Word goal) {
-  if (!IsStructure(goal) || proof_.watcher != nullptr) return kNone;
-  const Word header = *store_.Fields(goal);
-  if (LoadGoal(goal) == nullptr || proof_.predicate->has_rules() || proof_.predicate->order() != 0)
+Word ClauseSelector::ConsultFacts() {
+  const Predicate& predicate = *proof_.predicate;
+  if (proof_.watcher != nullptr || predicate.has_rules() || predicate.order() != 0 || !ReadKeys())
     return kNone;
-  ReadKeys();
-  if (!std::ranges::all_of(workspace_.keys, [](Key key) { return IsWord(TermOf(key)); })) {
-    return kNone;
-  }
-  Clauses clauses = proof_.predicate->all();
-  bool is_unsure = false;
-  Narrow(clauses, is_unsure);
+  const std::span<const Key> keys = std::span(workspace_.keys).first(predicate.arity());
+  if (std::ranges::count(keys, kAnyKey) != 0) return kNone;
+  // Equal keys mean equal terms only if they are words.
+  const bool is_exact = std::ranges::none_of(keys, IsSeen);
   Word truth = WordOf(kFalse);
-  for (const uint32_t clause : clauses) {
+  for (const uint32_t clause : NarrowByKeys()) {
     if (!Admits(clause)) continue;
-    if (std::ranges::equal(workspace_.keys,
-                           std::span(proof_.predicate->keys(clause), SizeOf(header)))) {
+    if (is_exact && std::equal(keys.begin(), keys.end(), predicate.keys(clause)))
       return WordOf(kTrue);
-    }
     truth = kNone;
   }
   return truth;

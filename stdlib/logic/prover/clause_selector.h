@@ -9,10 +9,12 @@
 
 namespace lnf::logic {
 
+class Prover;
+
 class ClauseSelector : ProverPart {
  public:
-  ClauseSelector(Proof& proof, Unifier& unifier, Evaluator& evaluator)
-      : ProverPart(proof), unifier_(unifier), evaluator_(evaluator) {}
+  ClauseSelector(Proof& proof, Unifier& unifier, Evaluator& evaluator, Prover& prover)
+      : ProverPart(proof), unifier_(unifier), evaluator_(evaluator), prover_(prover) {}
 
   bool Inspect(Word& word, bool must, Key& key);
   // The same for a position inside an argument; its key stays kAnyKey if the call does not show it.
@@ -21,8 +23,8 @@ class ClauseSelector : ProverPart {
   Flow ResolveLater();
   Flow ResolveAmongMany();
   Flow RetryAmongMany();
-  // TRUE or FALSE if facts alone decide a ground goal at once, else kNone.
-  Word ConsultFacts(Word goal);
+  // TRUE or FALSE if facts alone decide the call in the registers at once, else kNone.
+  Word ConsultFacts();
   Flow Enter(uint32_t clause) {
     const Rule* rule = proof_.predicate->rule(clause);
     if (rule == nullptr) return Succeed(MatchFact(clause));
@@ -34,11 +36,14 @@ class ClauseSelector : ProverPart {
  private:
   bool Narrow(Clauses& clauses, bool& is_unsure);
   Flow ChooseAmongMany(Clauses clauses, bool is_unsure, bool has_choice);
-  void ReadKeys();
+  Clauses NarrowByKeys();
+  bool ReadKeys();
+  Clauses Admitted(Clauses clauses);
   bool Admits(uint32_t clause) const;
 
   Unifier& unifier_;
   Evaluator& evaluator_;
+  Prover& prover_;
 };
 
 }  // namespace lnf::logic

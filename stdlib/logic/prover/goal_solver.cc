@@ -44,7 +44,7 @@ Flow GoalSolver::SolveValue(Word goal) {
     return reporter_.Report(goal, "a goal must be TRUE, FALSE or a predicate applied");
   }
   const Word header = IsStructure(goal) ? *store_.Fields(goal) : Header(TermOf(goal).symbol(), 0);
-  if (IdOf(header) == workspace_.each) return Generate(goal);
+  if (IdOf(header) == workspace_.each) return generator_.Start(goal);
   if (LoadGoal(goal) != nullptr) return kInvoke;
 
   const Symbol& symbol = heap_.symbols()[IdOf(header)];
@@ -131,26 +131,6 @@ Flow GoalSolver::Exclude(Word goal) {
   if (forced.status > Forced::kOpaque) return reporter_.Suspend(goal, forced);
   return store_.IsVariable(forced.word) ? waits_.Wait(goal, forced.word)
                                         : Succeed(forced.word != WordOf(kTrue));
-}
-
-Flow GoalSolver::Generate(Word goal) {
-  const Forced forced = evaluator_.Force(store_.Fields(goal)[2]);
-  if (forced.status > Forced::kOpaque) return reporter_.Suspend(goal, forced);
-  if (store_.IsVariable(forced.word)) return waits_.Wait(goal, forced.word);
-  if (forced.word == WordOf(kNil)) return kFail;
-  const Word list = unifier_.Open(forced.word);
-  if (!IsStructure(list) || (*store_.Fields(list) & ~kGround) != kPairHeader) {
-    return reporter_.Report(goal, "a generator needs a list");
-  }
-  ++proof_.branch.calls;
-  const Word term = store_.Fields(goal)[1];
-  const Word item = store_.Fields(list)[1];
-  const Word rest = store_.View(store_.Fields(list)[2]);
-  if (rest != WordOf(kNil)) {
-    const Word others = store_.Make(workspace_.each, {term, rest});
-    store_.PushChoice(store_.Make(kSolve, {store_.next, others}));
-  }
-  return Succeed(unifier_.Unify(term, item));
 }
 
 }  // namespace lnf::logic

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "stdlib/logic/prover/evaluator.h"
+#include "stdlib/logic/prover/generator.h"
 #include "stdlib/logic/prover/negation.h"
 #include "stdlib/logic/prover/proof.h"
 #include "stdlib/logic/prover/reporter.h"
@@ -13,13 +14,14 @@ namespace lnf::logic {
 class GoalSolver : ProverPart {
  public:
   GoalSolver(Proof& proof, WaitList& waits, Unifier& unifier, Reporter& reporter,
-             Evaluator& evaluator, Negation& negation)
+             Evaluator& evaluator, Negation& negation, Generator& generator)
       : ProverPart(proof),
         waits_(waits),
         unifier_(unifier),
         reporter_(reporter),
         evaluator_(evaluator),
-        negation_(negation) {}
+        negation_(negation),
+        generator_(generator) {}
 
   Flow Solve(Word goal);
 
@@ -28,13 +30,13 @@ class GoalSolver : ProverPart {
   Flow Equate(Word goal);
   Flow Connect(Word goal);
   Flow Exclude(Word goal);
-  Flow Generate(Word goal);
 
   WaitList& waits_;
   Unifier& unifier_;
   Reporter& reporter_;
   Evaluator& evaluator_;
   Negation& negation_;
+  Generator& generator_;
 };
 
 }  // namespace lnf::logic

@@ -6,6 +6,7 @@
 #include "stdlib/logic/native/compile.h"
 #include "stdlib/logic/prover/prover.h"
 #include "stdlib/logic/prover/speculator.h"
+#include "stdlib/logic/rules/arithmetic_function.h"
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
@@ -73,21 +74,12 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
   return store_.Import(call);
 }
 
-// Only a function that has been needed is reduced for this, unless nothing has had time to be.
-Term Prover::Unfold(const Instruction& apply) {
-  const Term function = TermOf(apply.x);
-  if (!function.IsSymbol() || heap_.symbols()[function.symbol()].role != Role::kDefinition ||
-      (hot_ != 0 && !Speculator::IsEager(apply))) {
-    return {};
-  }
-  std::vector<Term> unknowns;
-  for (size_t i = 0; i < apply.operands.size(); ++i) unknowns.push_back(Term::Numbered(i));
-  return evaluator_.Try(lnf::Call(heap_, function, unknowns));
-}
-
 void Prover::Compile(Predicate* predicate) {
   const auto link = [this](const Instruction& call) { return Link(call); };
-  const auto unfold = [this](const Instruction& apply) { return Unfold(apply); };
+  const auto unfold = [this](const Instruction& apply, uint32_t first_register) {
+    return AsInstructions(heap_, apply, first_register,
+                          [this](Term term) { return evaluator_.Try(term); });
+  };
   CompileNatively(heap_, proof_.branch, predicate, {Assist, link, unfold});
 }
 

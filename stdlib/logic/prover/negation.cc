@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "stdlib/logic/prover/prover.h"
+#include "stdlib/logic/rules/join_order.h"
 
 namespace lnf::logic {
 
@@ -26,7 +27,7 @@ Flow Negation::Solve(Word goal) {
   if (IsCallOf(inner, workspace_.some, 2)) {
     return Decide(goal, ArgumentOf(inner, 1), ArgumentOf(inner, 0), wanted);
   }
-  if (!is_proof && !evaluator_.IsRelational(inner)) {
+  if (!is_proof && !IsStructure(inner) && !evaluator_.IsRelational(inner)) {
     const Forced forced = evaluator_.Force(inner);
     if (forced.status <= Forced::kOpaque) {
       inner = forced.word;
@@ -39,19 +40,38 @@ Flow Negation::Solve(Word goal) {
 
 // A proof that is not found at once gets a table, so that a cycle through it is seen.
 Flow Negation::Decide(Word goal, Word inner, Word wildcards, bool wanted) {
-  Word truth = inner == WordOf(kTrue) || inner == WordOf(kFalse)
-                   ? inner
-                   : selector_.ConsultFacts(inner = unifier_.Open(inner));
-  if (truth != kNone) return Succeed(truth == WordOf(Boolean(wanted)));
+  const auto by = [wanted](Word truth) { return Succeed(truth == WordOf(Boolean(wanted))); };
+  if (inner == WordOf(kTrue) || inner == WordOf(kFalse)) return by(inner);
+  inner = unifier_.Open(inner);
+  Predicate* predicate = IsStructure(inner) || TermOf(inner).IsSymbol() ? LoadGoal(inner) : nullptr;
+  if (const Word truth = predicate != nullptr ? selector_.ConsultFacts() : kNone; truth != kNone)
+    return by(truth);
   const Word variable = FindVariableBut(inner, wildcards);
   if (variable != kNone) return waits_.Wait(goal, variable);
-  if (wildcards == kNone && LoadTabledCall(inner)) {
-    if (proof_.watcher != nullptr) reporter_.Announce();
-    return tabled_.Call(!wanted);
+  if (predicate != nullptr && predicate->is_tabled()) {
+    if (wildcards == kNone && predicate->order() == 0) {
+      if (proof_.watcher != nullptr) reporter_.Announce();
+      return tabled_.Call(!wanted);
+    }
+  } else if (predicate != nullptr && proof_.branch.owner != nullptr) {
+    predicate = &Ordered();
   }
-  truth = prover_.Trial(inner);
-  if (truth != kNone) return Succeed(truth == WordOf(Boolean(wanted)));
-  return tabled_.CallApart(inner, !wanted);
+  if (const Word truth = prover_.Trial(inner, predicate); truth != kNone) return by(truth);
+  // Only the pool is sure to keep the predicate for as long as the table.
+  return tabled_.CallApart(inner, proof_.branch.owner != nullptr ? predicate : nullptr, !wanted);
+}
+
+// The predicate in the registers, with the best order of goals if it is a helper of Datalog rules.
+Predicate& Negation::Ordered() {
+  Predicate& predicate = *proof_.predicate;
+  if (!IsHelper(predicate)) return predicate;
+  Positions mode = 0;
+  for (uint32_t i = 0; i < predicate.arity(); ++i) {
+    if (!store_.IsVariable(store_.View(proof_.registers[i]))) mode |= Positions{1} << i;
+  }
+  Predicate& ordered = *OrderedFor(heap_, workspace_, predicate, mode).predicate;
+  FindRegisters();
+  return ordered;
 }
 
 Word Negation::FindVariableBut(Word term, Word wildcards) {
@@ -66,13 +86,6 @@ Word Negation::FindVariableBut(Word term, Word wildcards) {
   store_.Unmark();
   workspace_.pending.clear();
   return variable;
-}
-
-// Puts it in the registers if it calls a predicate whose tables keep all answers.
-bool Negation::LoadTabledCall(Word goal) {
-  if (!IsStructure(goal) && !TermOf(goal).IsSymbol()) return false;
-  const Predicate* const predicate = LoadGoal(goal);
-  return predicate != nullptr && predicate->is_tabled() && predicate->order() == 0;
 }
 
 }  // namespace lnf::logic

@@ -35,7 +35,7 @@ class Negation : ProverPart {
  private:
   Flow Decide(Word goal, Word inner, Word wildcards, bool wanted);
   Word FindVariableBut(Word term, Word wildcards);
-  bool LoadTabledCall(Word goal);
+  Predicate& Ordered();
 
   WaitList& waits_;
   Unifier& unifier_;

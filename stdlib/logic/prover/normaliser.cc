@@ -52,6 +52,7 @@ bool Normaliser::Settles(Word word, Word frame) {
     } else if (store_.IsCall(word)) {
       lazy.push_back(word);
     } else if (IsStructure(word) && !IsSeen(*store_.Fields(word))) {
+      if (const Term twin = store_.TwinOf(word); twin && IsCanonical(twin)) continue;
       const Word* fields = store_.Fields(word);
       for (Cell i = SizeOf(fields[0]); i > 0; --i) work.push_back(fields[i]);
       marks.Set(CellOf(word));

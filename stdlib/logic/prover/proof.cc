@@ -46,6 +46,12 @@ Predicate* ProverPart::LoadGoal(Word goal) {
   return proof_.predicate;
 }
 
+Word ProverPart::GoalFrame(Word next, Word goal, const Predicate* predicate) {
+  if (predicate == nullptr) return store_.Make(kSolve, {next, goal});
+  if (IsStructure(goal)) std::copy_n(store_.Fields(goal) + 1, predicate->arity(), proof_.registers);
+  return store_.Make(kEnter, {next, Disguise(predicate)}, {proof_.registers, predicate->arity()});
+}
+
 TablePool& ProverPart::Pool() {
   TablePool*& pool = proof_.findings.pool;
   pool = pool == nullptr ? heap_.Make<TablePool>(heap_, workspace_) : &pool->Root();

@@ -107,6 +107,8 @@ class ProverPart {
   // Puts a symbol or a structure in Proof::predicate and the registers. Null if it is no call of a
   // predicate with the right number of arguments.
   Predicate* LoadGoal(Word goal);
+  // The frame that proves a goal before `next`. If the predicate is not null, the goal calls that.
+  Word GoalFrame(Word next, Word goal, const Predicate* predicate);
   // The search's pool, which it makes if there is none.
   TablePool& Pool();
 

@@ -64,7 +64,7 @@ Prover::Prover(Proof& proof) : ProverPart(proof) {
   }
   if (IsStructure(subject)) {
     Cell cell = CellOf(subject);
-    if ((store_[cell] & ~kGround) != instruction.word) return false;
+    if ((store_[cell] & ~kHeaderFlags) != instruction.word) return false;
     for (const Operand operand : instruction.operands) {
       const Word field = store_[++cell];
       if (IsStructure(operand)) {
@@ -191,17 +191,19 @@ bool Prover::LookAhead(const Instruction& call) {
   return passes;
 }
 
-// Whether the clause's head and the tests after it may hold. It changes nothing.
-bool Prover::Probe(uint32_t clause) {
-  if ((proof_.predicate->guarded() >> clause & 1) == 0) return true;
+bool Prover::Probe(const Rule& rule) {
   const Moment moment = store_.Mark();
-  const Rule& rule = *proof_.predicate->rule(clause);
   const bool passes =
       Execute<true>(rule.start()) != kFail && (!rule.looks_ahead || LookAhead(*rule.first_goal()));
   store_.Restore(moment);
   store_.Unmark();
   workspace_.pending.clear();
   return passes;
+}
+
+// For one of few clauses.
+bool Prover::Probe(uint32_t clause) {
+  return (proof_.predicate->guarded() >> clause & 1) == 0 || Probe(*proof_.predicate->rule(clause));
 }
 
 // There is no cut, so this is what keeps clauses with exclusive guards from leaving a choice point.
@@ -241,7 +243,7 @@ uint32_t Prover::Sift(uint32_t set) {
       if (found == kAnyKey) continue;
       key = found;
     } else if (IsStructure(key)) {
-      key = store_[CellOf(key)] & ~kGround;
+      key = store_[CellOf(key)] & ~kHeaderFlags;
     } else if (IsReference(key)) {
       continue;
     } else if (IsNodeOrLeaf(key)) {
@@ -312,6 +314,8 @@ void Prover::SchedulePending() {
                                        : selector_.RetryAmongMany();
   }
   if (shape == kConsume) return reader_.ReadNext();
+  if (shape == kItems) return generator_.NextItem();
+  if (shape == kRange) return generator_.NextInteger();
   store_.next = choice.frame;
   store_.PopChoice();
   return kProceed;
@@ -359,6 +363,7 @@ Flow Prover::Loop(Flow flow) {
 void Prover::Run(uint32_t steps) {
   last_step_ = steps;
   const Flow flow = Loop(store_.next == kNone ? kFail : kProceed);
+  if (proof_.branch.owner != nullptr) Pool().Flush();
   if (flow == kFail) {
     store_.next = kNone;
   } else {
@@ -391,7 +396,7 @@ Flow Prover::Perform(Word frame) {
 
 // Whether a ground goal has a proof, if a few steps in this branch can tell; else kNone. They end
 // at anything that needs the search or the machine, and leave no trace.
-Word Prover::Trial(Word goal) {
+Word Prover::Trial(Word goal, const Predicate* predicate) {
   constexpr uint32_t kSteps = 1024;
   constexpr int kDeepest = 8;
   if (proof_.watcher != nullptr || proof_.trials == kDeepest) return kNone;
@@ -402,8 +407,7 @@ Word Prover::Trial(Word goal) {
   const Moment moment = store_.Mark();
   store_.waiting = kNone;
   store_.PushChoice(store_.Make(kVerdict, {kNone, WordOf(kFalse)}));
-  store_.next = store_.Make(kVerdict, {kNone, WordOf(kTrue)});
-  Push(kSolve, {goal});
+  store_.next = GoalFrame(store_.Make(kVerdict, {kNone, WordOf(kTrue)}), goal, predicate);
 
   if (proof_.trials++ == 0) last_step_ = proof_.steps + kSteps;
   Loop(kProceed);

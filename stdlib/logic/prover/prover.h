@@ -27,7 +27,9 @@ class Prover : ProverPart {
 
   // Leaves its outcome in the Proof.
   void Run(uint32_t steps);
-  Word Trial(Word goal);
+  Word Trial(Word goal, const Predicate* predicate);
+  // Whether the rule's head and the tests after it may hold for the registers. It changes nothing.
+  bool Probe(const Rule& rule);
 
  private:
   // An Assistant: see native/compile.h.
@@ -62,7 +64,7 @@ class Prover : ProverPart {
   Word OperateSlowly(const Instruction& instruction);
   bool TestSlowly(const Instruction& instruction);
   Word ApplyLazily(const Instruction& instruction);
-  Term Unfold(const Instruction& apply);
+
   void Compile(Predicate* predicate);
   Predicate* Link(const Instruction& call);
   Flow CallSlowly(const Instruction& instruction);
@@ -75,12 +77,13 @@ class Prover : ProverPart {
   Normaliser normaliser_{proof_, reporter_, evaluator_};
   Disequality disequality_{proof_, unifier_};
   Recorder recorder_{proof_, waits_, transfer_, reporter_, normaliser_, disequality_};
-  ClauseSelector selector_{proof_, unifier_, evaluator_};
+  ClauseSelector selector_{proof_, unifier_, evaluator_, *this};
   TableReader reader_{proof_, waits_, unifier_, transfer_, reporter_};
   TabledCalls tabled_{proof_, transfer_, evaluator_, normaliser_, reader_};
   Negation negation_{proof_,       waits_,    unifier_, reporter_, evaluator_,
                      disequality_, selector_, tabled_,  *this};
-  GoalSolver goals_{proof_, waits_, unifier_, reporter_, evaluator_, negation_};
+  Generator generator_{proof_, waits_, unifier_, reporter_, evaluator_};
+  GoalSolver goals_{proof_, waits_, unifier_, reporter_, evaluator_, negation_, generator_};
 
   uint32_t last_step_ = 0;
   uint64_t hot_;  // the heat at which a predicate gets native code

@@ -71,6 +71,7 @@ Flow TableReader::ReadNext() {
 
   if (row == kNoRow) {
     if (!table.is_complete()) {
+      if (proof_.branch.owner == &table && Pool().Flush()) return kFail;
       uint32_t& sleepers = index != nullptr ? index->sleepers(key) : table.progress().sleepers;
       return Starve(table, frame, choice.cursor, &sleepers);
     }

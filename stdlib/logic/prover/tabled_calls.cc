@@ -30,6 +30,14 @@ class UnfinishedPredicates {
   std::vector<Root> predicates_;
 };
 
+// The plain call that has only the arguments in `mode`.
+void Generalise(Terms call, Positions mode, std::vector<Term>& general) {
+  general.assign(call.begin(), call.end());
+  for (size_t i = 0, variables = 0; i < call.size(); ++i) {
+    if ((mode >> i & 1) == 0) general[i] = Term::Numbered(variables++);
+  }
+}
+
 }  // namespace
 
 // Puts the call in Workspace::call and its variables in Workspace::variables, unless an argument
@@ -106,7 +114,8 @@ Flow TabledCalls::Dispatch(bool is_negated) {
   }
   Table* table = proof_.predicate->tables().Find(call);
   if (Positions general = 0; table == nullptr && is_plain) {
-    Table* const whole = FindGeneral(mode, proof_.trials != 0, general);
+    Table* whole = FindGeneral(mode, proof_.trials != 0, general);
+    if (whole == nullptr && proof_.trials == 0) whole = StartGeneral(mode, general);
     if (whole != nullptr && (!is_negated || whole->is_complete())) {
       return ReadPart(*whole, mode, general, is_negated);
     }
@@ -121,7 +130,7 @@ Flow TabledCalls::Dispatch(bool is_negated) {
   if (proof_.trials != 0 && (table == nullptr || !table->is_complete())) {
     return Leave(Outcome::kPaused);
   }
-  if (table == nullptr) table = &Start(mode, is_plain);
+  if (table == nullptr) table = &Start(call, workspace_.variables.size(), mode, is_plain);
   return is_negated ? reader_.Refute(*table) : reader_.Read(*table, workspace_.variables);
 }
 
@@ -132,10 +141,7 @@ Table* TabledCalls::FindGeneral(Positions mode, bool must_be_complete, Positions
   std::vector<Term>& call = workspace_.terms;
   for (const Positions each : tables.modes()) {
     if (each == mode || (each & ~mode) != 0) continue;
-    call = workspace_.call;
-    for (size_t i = 0, variables = 0; i < call.size(); ++i) {
-      if ((each >> i & 1) == 0) call[i] = Term::Numbered(variables++);
-    }
+    Generalise(workspace_.call, each, call);
     Table* const table = tables.Find(call);
     if (table == nullptr || table->problem() || (must_be_complete && !table->is_complete()))
       continue;
@@ -172,16 +178,28 @@ Flow TabledCalls::ReadPart(Table& table, Positions mode, Positions general, bool
   return reader_.Read(table, targets, columns, key);
 }
 
-Table& TabledCalls::Start(Positions mode, bool is_plain) {
+// A call whose own clauses would begin with a more general one needs no table but that one's.
+Table* TabledCalls::StartGeneral(Positions mode, Positions& general) {
+  Predicate& predicate = *proof_.predicate;
+  RelationOf(heap_, workspace_, predicate);
+  general = OrderedFor(heap_, workspace_, predicate, mode).needed;
+  FindRegisters();
+  if (general == mode) return nullptr;
+  std::vector<Term> call;
+  Generalise(workspace_.call, general, call);
+  if (predicate.tables().Find(call) != nullptr) return nullptr;
+  return &Start(call, call.size() - std::popcount(general), general, true);
+}
+
+Table& TabledCalls::Start(Terms row, size_t variables, Positions mode, bool is_plain) {
   Predicate& predicate = *proof_.predicate;
   const Relation relation = RelationOf(heap_, workspace_, predicate);
-  const Predicate& generator = OrderedFor(heap_, workspace_, predicate, mode);
+  const Predicate& generator = *OrderedFor(heap_, workspace_, predicate, mode).predicate;
   FindRegisters();
-  const Terms row = workspace_.call;
+
   const Term call =
       row.empty() ? Term::Symbol(predicate.symbol()) : Construct(heap_, predicate.symbol(), row);
-  Table& table =
-      *heap_.Make<Table>(generator.term(), call, workspace_.variables.size(), predicate.order());
+  Table& table = *heap_.Make<Table>(generator.term(), call, variables, predicate.order());
   Pool().Start(table);
   if (!predicate.may_have_incomplete_tables()) {
     proof_.redex.machine().StatementState<UnfinishedPredicates>().Add(heap_, predicate);
@@ -193,12 +211,12 @@ Table& TabledCalls::Start(Positions mode, bool is_plain) {
   return table;
 }
 
-Flow TabledCalls::CallApart(Word goal, bool is_negated) {
+Flow TabledCalls::CallApart(Word goal, const Predicate* predicate, bool is_negated) {
   if (proof_.trials != 0) return Leave(Outcome::kPaused);
   Table& table = *heap_.Make<Table>(Term(), Term(), 0, 0);
   const Word row = store_.Make(known::kTuple, {WordOf(kNil)});
   const Word record = store_.Make(kRecord, {kNone, WordOf(kFalse), row});
-  Pool().Start(table, store_, store_.Make(kSolve, {record, goal}));
+  Pool().Start(table, store_, GoalFrame(record, goal, predicate));
   return is_negated ? reader_.Refute(table) : reader_.Read(table, {});
 }
 

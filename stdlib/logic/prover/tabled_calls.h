@@ -27,7 +27,8 @@ class TabledCalls : ProverPart {
   // Goes on with that from a kLookUp frame.
   Flow LookUp(Word frame);
   // Proves a goal, or its negation, through a table of its own. It binds none of its variables.
-  Flow CallApart(Word goal, bool is_negated);
+  // `predicate` is as for GoalFrame.
+  Flow CallApart(Word goal, const Predicate* predicate, bool is_negated);
   // Begins to prove the call of the branch's table.
   Flow Generate();
 
@@ -38,7 +39,8 @@ class TabledCalls : ProverPart {
   Flow Dispatch(bool is_negated);
   Table* FindGeneral(Positions mode, bool must_be_complete, Positions& general);
   Flow ReadPart(Table& table, Positions mode, Positions general, bool is_negated);
-  Table& Start(Positions mode, bool is_plain);
+  Table* StartGeneral(Positions mode, Positions& general);
+  Table& Start(Terms row, size_t variables, Positions mode, bool is_plain);
 
   Transfer& transfer_;
   Evaluator& evaluator_;

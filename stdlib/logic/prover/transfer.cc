@@ -5,87 +5,111 @@
 #include "runtime/memory/build.h"
 #include "runtime/memory/canonical.h"
 #include "runtime/memory/hash_table.h"
+#include "stdlib/logic/rules/operator.h"
 #include "stdlib/logic/store/marks.h"
 
 namespace lnf::logic {
 
 // Makes a term of each root from the bottom up, and visits what is shared once. `compound` gets a
 // structure or a call, its header, the terms of its parts, and whether they hold a variable.
-template <typename Variable, typename Leaf, typename Compound>
-void Transfer::Fold(std::span<const Word> roots, Variable variable, Leaf leaf, Compound compound) {
+template <bool kCanonical, typename Variable, typename Compound>
+void Transfer::Fold(std::span<const Word> roots, bool keeps_twins, Variable variable,
+                    Compound compound) {
+  // A ground structure gets a twin when that saves so many.
+  constexpr size_t kTwinWeight = 12;
   Workspace& w = workspace_;
-  w.work.assign(roots.rbegin(), roots.rend());
   w.variables.clear();
   w.terms.clear();
-  w.openness.clear();
   w.seen.clear();
-  Marks marks(store_, w);
-  const auto yield = [&](Term term, bool is_open) {
-    w.terms.push_back(term);
-    w.openness.push_back(is_open);
-  };
-  const auto remember = [&](Cell cell, Term term, bool is_open) {
-    marks.Set(cell, w.seen.size());
-    w.seen.emplace_back(term, is_open);
-    yield(term, is_open);
-  };
-  const auto pop = [&w] {
-    const Word word = w.work.back();
-    w.work.pop_back();
-    return word;
-  };
-
-  // Below its parts on the stack, a compound lies under kNone.
-  while (!w.work.empty()) {
-    Word word = pop();
-    const bool has_parts = word == kNone;
-    word = has_parts ? pop() : store_.View(word);
-    const Cell cell = IsNode(word) ? PlaceOf(word) : CellOf(word);
-    const Word header = IsNode(word) || IsStructure(word) ? store_[cell] : word;
-    const Cell first = IsNode(word) ? kFunctionField : 1;
-    if (IsSeen(header)) {
-      yield(w.seen[header >> 8].first, w.seen[header >> 8].second);
-    } else if (IsImmediate(word)) {
-      yield(TermOf(word), false);
-    } else if (IsLeaf(word)) {
-      yield(leaf(store_.Leaf(word)), false);
-    } else if (store_.IsVariable(word)) {
-      remember(IsNode(word) ? cell + kValueField : cell, variable(word, w.variables.size()), true);
-      w.variables.push_back(word);
-    } else if (!has_parts) {
-      w.work.push_back(word);
-      w.work.push_back(kNone);
-      for (Cell i = SizeOf(header); i >= first; --i) w.work.push_back(store_[cell + i]);
-    } else {
-      const size_t start = w.terms.size() - (SizeOf(header) - first + 1);
-      bool is_open = false;
-      for (size_t i = start; i < w.terms.size(); ++i) is_open |= w.openness[i];
-      const Term term = compound(word, header, Terms(w.terms).subspan(start), is_open);
-      w.terms.resize(start);
-      w.openness.resize(start);
-      remember(cell, term, is_open);
+  w.compounds.clear();
+  w.twins.clear();
+  {
+    Marks marks(store_, w);
+    size_t variables_met = 0;
+    size_t weight = 0;
+    const auto remember = [&](Cell cell, Term term, bool is_open) {
+      marks.Set(cell, w.seen.size());
+      w.seen.emplace_back(term, is_open);
+      w.terms.push_back(term);
+      variables_met += is_open ? 1 : 0;
+    };
+    const auto enter = [&](Word word) __attribute__((always_inline)) {
+      word = store_.View(word);
+      if (IsImmediate(word) && !IsSeen(word)) return w.terms.push_back(TermOf(word));
+      if (IsLeaf(word)) {
+        return w.terms.push_back(kCanonical ? Intern(heap_, store_.Leaf(word)) : store_.Leaf(word));
+      }
+      const Cell cell = IsNode(word) ? PlaceOf(word) : CellOf(word);
+      const Word header = IsNode(word) || IsStructure(word) ? store_[cell] : word;
+      if (IsSeen(header)) {
+        w.terms.push_back(w.seen[header >> 8].first);
+        variables_met += w.seen[header >> 8].second ? 1 : 0;
+      } else if (store_.IsVariable(word)) {
+        remember(IsNode(word) ? cell + kValueField : cell, variable(word, w.variables.size()),
+                 true);
+        w.variables.push_back(word);
+      } else if (const Term twin = IsStructure(word) ? store_.TwinOf(word) : Term();
+                 twin && (!kCanonical || IsCanonical(twin))) {
+        w.terms.push_back(twin);
+      } else {
+        w.compounds.push_back({word, cell + (IsNode(word) ? kFunctionField : 1),
+                               cell + 1 + SizeOf(header), w.terms.size(), variables_met, weight++});
+      }
+    };
+    for (const Word root : roots) {
+      for (enter(root); !w.compounds.empty();) {
+        Workspace::OpenCompound& top = w.compounds.back();
+        if (top.next != top.end) {
+          enter(store_[top.next++]);
+          continue;
+        }
+        const Cell cell = IsNode(top.word) ? PlaceOf(top.word) : CellOf(top.word);
+        bool is_open = variables_met != top.variables_met;
+        const Term term =
+            compound(top.word, store_[cell], Terms(w.terms).subspan(top.first_term), is_open);
+        w.terms.resize(top.first_term);
+        remember(cell, term, is_open);
+        if (!is_open && IsStructure(top.word) && weight - top.weight >= kTwinWeight) {
+          w.twins.emplace_back(top.word, term);
+          weight = top.weight;
+        }
+        w.compounds.pop_back();
+      }
     }
   }
+  if (!w.twins.empty() && keeps_twins) store_.AddTwins(w.twins);
   proof_.steps += w.seen.size() / 2;
 }
 
-Term Transfer::Export(Word word, const std::function<Term(Word, size_t)>& name) {
+template <typename Name>
+Term Transfer::Rebuild(Word word, bool keeps_twins, Name name) {
   const auto compound = [this](Word each, Word header, Terms parts, bool is_open) {
     if (IsStructure(each)) {
       if (!heap_.symbols()[IdOf(header)].IsFunction()) return Construct(heap_, IdOf(header), parts);
       return Term::Value(MakeNode(heap_, Kind::kPartial, IdOf(header), parts));
     }
-    const Term graph = lnf::Call(heap_, parts[0], parts.subspan(1));
+    Word value = kNone;
+    if (OperatorArity(WordOf(parts[0])) == parts.size() - 1 && parts[1].IsSmall() &&
+        parts.back().IsSmall()) {
+      value = Operate(WordOf(parts[0]), WordOf(parts[1]), WordOf(parts.back()));
+    }
+    const Term graph =
+        value != kNone ? TermOf(value) : lnf::Call(heap_, parts[0], parts.subspan(1));
     // What the machine makes of a call without variables is its value here too.
     if (!is_open) store_.Set(PlaceOf(each) + kValueField, store_.Import(graph));
     return graph;
   };
-  Fold({&word, 1}, std::cref(name), [](Term term) { return term; }, compound);
+  Fold<false>({&word, 1}, keeps_twins, name, compound);
   return workspace_.terms[0];
 }
 
+Term Transfer::Export(Word word, const std::function<Term(Word, size_t)>& name) {
+  return Rebuild(word, false, std::cref(name));
+}
+
 Term Transfer::Export(Word word, uint64_t first_number) {
-  return Export(word, [=](Word, size_t number) { return Term::Numbered(first_number + number); });
+  return Rebuild(word, true,
+                 [=](Word, size_t number) { return Term::Numbered(first_number + number); });
 }
 
 void Transfer::Freeze(std::span<const Word> words) {
@@ -102,7 +126,7 @@ void Transfer::Freeze(std::span<const Word> words) {
     std::ranges::copy(parts, node->fields() + 1);
     return Intern(heap_, Term::Construction(node));
   };
-  Fold(words, variable, [this](Term term) { return Intern(heap_, term); }, compound);
+  Fold<true>(words, true, variable, compound);
 }
 
 Word Transfer::Thaw(Term frozen) {

@@ -27,8 +27,10 @@ class Transfer : ProverPart {
   Word Apply(Word function, std::span<const Word> arguments);
 
  private:
-  template <typename Variable, typename Leaf, typename Compound>
-  void Fold(std::span<const Word> roots, Variable variable, Leaf leaf, Compound compound);
+  template <bool kCanonical, typename Variable, typename Compound>
+  void Fold(std::span<const Word> roots, bool keeps_twins, Variable variable, Compound compound);
+  template <typename Name>
+  Term Rebuild(Word word, bool keeps_twins, Name name);
 };
 
 }  // namespace lnf::logic

@@ -31,11 +31,26 @@ Word Unifier::Open(Word word) {
   return StructureAt(start);
 }
 
+// Native code cannot look into a leaf, and a clause that takes one item of a list is apt to go on.
+Word Unifier::OpenAhead(Word word) {
+  constexpr int kMostPairs = 8;
+  const auto is_worth_it = [this](Word each) {
+    return IsLeaf(each) && store_.Leaf(each).IsPair() && !IsCanonical(store_.Leaf(each));
+  };
+  if (!is_worth_it(word)) return Open(word);
+  const Word first = word = Open(word);
+  for (int i = 1; i < kMostPairs && is_worth_it(store_.Fields(word)[2]); ++i) {
+    const Word rest = Open(store_.Fields(word)[2]);
+    word = store_.Fields(word)[2] = rest;
+  }
+  return first;
+}
+
 // Settles the easy pairs at once, and leaves the others as equations.
 [[gnu::always_inline]] inline bool Unifier::UnifyFields(Word a, Word b) {
   const Word* x = store_.Fields(a);
   const Word* y = store_.Fields(b);
-  if (((x[0] ^ y[0]) & ~kGround) != 0) return false;
+  if (((x[0] ^ y[0]) & ~kHeaderFlags) != 0) return false;
   for (Cell i = SizeOf(x[0]); i > 0; --i) {
     a = store_.Dereference(x[i]);
     b = store_.Dereference(y[i]);
@@ -154,17 +169,40 @@ void Unifier::Bind(Word variable, Word value) {
   }
 }
 
+// Whether a dereferenced word is a structure or a call of atoms, leaves, ground structures and
+// other variables. With kNone, it has no variable.
+bool Unifier::IsFlatWithout(Word variable, Word term) {
+  if (!IsStructure(term) && !store_.IsCall(term)) return false;
+  const Cell cell = IsNode(term) ? PlaceOf(term) : CellOf(term);
+  const Word* fields = &store_[cell];
+  if ((fields[0] & kGround) != 0) return true;
+  bool is_ground = true;
+  for (Cell i = IsNode(term) ? kFunctionField : 1; i <= SizeOf(fields[0]); ++i) {
+    const Word field = store_.Dereference(fields[i]);
+    if (IsReference(field) && field != variable && variable != kNone) {
+      is_ground = false;
+    } else if (IsStructure(field) ? (*store_.Fields(field) & kGround) == 0
+                                  : !IsImmediate(field) && !IsLeaf(field)) {
+      return false;
+    }
+  }
+  if (is_ground) store_.Set(cell, fields[0] | kGround);
+  return true;
+}
+
 // Marks structures and calls as ground on the way, which also tells where it has been, and takes
 // that back if it meets a variable.
 bool Unifier::IsAbsent(Word variable, Word term) {
   term = store_.Dereference(term);
   if (store_.IsLoose(variable)) return term != variable;
   if (IsStructure(term) && store_.IsOutOfReach(variable, term)) return true;
+  if (IsImmediate(term) || IsLeaf(term)) return true;
+  if (IsFlatWithout(variable, term)) return true;
   RawStack<Cell>& marked = workspace_.marked;
   marked.Truncate(0);
   bool is_ground = true;
   bool is_absent = true;
-  const auto visit = [&](Word word) {
+  const auto visit = [&](Word word) __attribute__((always_inline)) {
     word = store_.Dereference(word);
     if (IsNode(word)) word = store_.View(word);
     if (IsStructure(word) || store_.IsCall(word)) {
@@ -172,7 +210,7 @@ bool Unifier::IsAbsent(Word variable, Word term) {
       if ((store_[cell] & kGround) == 0) store_[marked.Push(cell)] |= kGround;
     } else if (store_.IsVariable(word)) {
       is_ground = false;
-      is_absent &= word != variable;
+      is_absent &= word != variable && variable != kNone;
     }
   };
   visit(term);
@@ -195,7 +233,10 @@ bool Unifier::IsAbsent(Word variable, Word term) {
 // Looks outside calls first. Structures that prove to be ground are marked so, and are then not
 // walked again.
 Occurrence Unifier::FindVariable(Word term, Word wanted) {
-  if (store_.IsLoose(wanted) && store_.View(term) != wanted) return {};
+  term = store_.View(term);
+  if (IsImmediate(term) || IsLeaf(term) || (store_.IsLoose(wanted) && term != wanted)) return {};
+  if (store_.IsVariable(term)) return {wanted == kNone || wanted == term ? term : kNone};
+  if (wanted == kNone && IsAbsent(kNone, term)) return {};
   std::vector<Word>& work = workspace_.work;
   std::vector<Word>& calls = workspace_.calls;
   work.assign(1, term);

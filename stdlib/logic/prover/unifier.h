@@ -19,6 +19,7 @@ class Unifier : ProverPart {
 
   bool Unify(Word a, Word b);
   void Bind(Word variable, Word value);
+  // With kNone: whether it is ground.
   bool IsAbsent(Word variable, Word term);
   // Finds that variable, or with kNone any.
   Occurrence FindVariable(Word term, Word wanted);
@@ -26,10 +27,13 @@ class Unifier : ProverPart {
   bool IsLazy(Word word) const;
   // A leaf with fields as a structure; any other viewed word as it is.
   Word Open(Word word);
+  // The same, and for a list its next few pairs too.
+  Word OpenAhead(Word word);
   // How many equations it has left as pending goals.
   uint64_t deferred() const { return deferred_; }
 
  private:
+  bool IsFlatWithout(Word variable, Word term);
   bool UnifyLarge();
   bool UnifyOnce(Word a, Word b);
   bool UnifyValues(Word a, Word b);

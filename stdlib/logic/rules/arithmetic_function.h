@@ -3,21 +3,21 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "stdlib/logic/rules/rule.h"
 
 namespace lnf::logic {
 
 // The registers that such instructions may write.
-inline constexpr size_t kMostInlined = 24;
+inline constexpr size_t kMostInlined = 32;
 
-// `value` is the lazy normal form of a function applied to Term::Numbered(0), Term::Numbered(1) and
-// so on, which stand for the operands. If only operators on those and on small integers hold it up,
-// this gives their instructions, of which the last has the result; else none. They write registers
-// from `first_register` on.
-std::vector<Instruction> AsInstructions(Term value, std::span<const Operand> operands,
-                                        uint32_t first_register);
+// Reduces the function of a kApplyOp on unknown arguments. If only operators and conditions hold it
+// up, this gives their instructions, of which the last has the result; else none. They write
+// registers from `first_register` on. `reduce` may give up, and return an unreduced term.
+std::vector<Instruction> AsInstructions(Heap& heap, const Instruction& apply,
+                                        uint32_t first_register,
+                                        absl::FunctionRef<Term(Term)> reduce);
 
 }  // namespace lnf::logic

@@ -20,14 +20,22 @@ constexpr double kAnswersPerFreeArgument = 32;
 constexpr double kAnswersOfView = 1e6;
 constexpr double kAnswersOfRules = 1e12;
 
+// Planning recurses once for each helper that calls another.
+constexpr int kDeepestHelper = 64;
+
+Plan PlanFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode, int depth);
+
 class JoinPlanner {
  public:
-  JoinPlanner(Heap& heap, Workspace& workspace, Predicate& predicate, Term clause, Positions mode)
+  JoinPlanner(Heap& heap, Workspace& workspace, Predicate& predicate, Term clause, Positions mode,
+              int depth)
       : heap_(heap),
         workspace_(workspace),
         predicate_(predicate),
         head_(Items(clause.hd())),
-        mode_(mode) {
+        mode_(mode),
+        needed_(mode),
+        depth_(depth) {
     for (size_t i = 0; i < std::min(head_.size(), kMostPositions); ++i) {
       if ((mode >> i & 1) != 0) BindAll(head_[i]);
     }
@@ -49,6 +57,9 @@ class JoinPlanner {
     PlaceCandidates();
     return std::move(ordered_);
   }
+
+  // As in Plan, for this clause.
+  Positions needed() const { return needed_; }
 
  private:
   struct Candidate {
@@ -95,10 +106,48 @@ class JoinPlanner {
         best = i;
         least = cost;
       }
+      if (ordered_.empty()) NoteFirst(left_[best]);
+      ordered_.push_back(WithOrderedCallee(left_[best]));
       if (left_[best].goal.kind <= PlainGoal::kEquation) BindAll(left_[best].skeleton);
-      ordered_.push_back(left_[best].skeleton);
       left_.erase(left_.begin() + static_cast<ptrdiff_t>(best));
     }
+  }
+
+  Positions ModeOf(const PlainGoal& goal) const {
+    Positions mode = 0;
+    for (size_t i = 0; i < goal.arguments.size(); ++i)
+      mode |= Positions{IsBound(goal.arguments[i])} << i;
+    return mode;
+  }
+
+  // The rule compiler takes a Predicate in the place of a symbol.
+  Term WithOrderedCallee(const Candidate& candidate) {
+    const PlainGoal& goal = candidate.goal;
+    if (goal.kind != PlainGoal::kCall || goal.arguments.empty() || !IsHelper(*goal.callee) ||
+        depth_ == kDeepestHelper) {
+      return candidate.skeleton;
+    }
+    const Plan plan = PlanFor(heap_, workspace_, *goal.callee, ModeOf(goal), depth_ + 1);
+    if (plan.predicate == goal.callee) return candidate.skeleton;
+    return Pair(heap_, Pair(heap_, plan.predicate->term(), kNil), candidate.skeleton.tl());
+  }
+
+  // Looks whether every call of this mode begins with a more general one.
+  void NoteFirst(const Candidate& candidate) {
+    const PlainGoal& goal = candidate.goal;
+    if (goal.kind != PlainGoal::kCall || goal.callee != &predicate_ ||
+        candidate.relation.kind != Relation::kPure)
+      return;
+    const Positions mode = ModeOf(goal);
+    if ((mode & ~mode_) != 0 || (candidate.relation.inputs & ~mode) != 0) return;
+    for (size_t i = 0; i < head_.size(); ++i) {
+      const bool fits =
+          head_[i].IsSmall() && std::ranges::count(head_, head_[i]) == 1 &&
+          ((mode >> i & 1) != 0 ? goal.arguments[i] == head_[i]
+                                : std::ranges::count(goal.arguments, goal.arguments[i]) == 1);
+      if (!fits) return;
+    }
+    needed_ = mode;
   }
 
   // Nothing if it cannot come next.
@@ -173,31 +222,44 @@ class JoinPlanner {
   Predicate& predicate_;
   std::vector<Term> head_;
   Positions mode_;
+  Positions needed_;
+  int depth_;
   HashSet<int64_t> bound_;
   std::vector<Candidate> left_;
   std::vector<Term> ordered_;
 };
 
-}  // namespace
-
-Predicate& OrderedFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode) {
-  if (Predicate* known = predicate.FindOrder(mode)) return *known;
+Plan PlanFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode, int depth) {
+  if (const Plan* known = predicate.FindPlan(mode)) return *known;
+  Plan plan{mode, &predicate, mode};
   std::vector<Term> clauses;
   bool differs = false;
   for (const uint32_t number : predicate.all()) {
     Term& clause = clauses.emplace_back(predicate.clause(number));
     if (!clause.IsPair()) continue;
     const std::vector<Term> goals = Items(clause.tl());
-    const std::vector<Term> ordered =
-        JoinPlanner(heap, workspace, predicate, clause, mode).Order(goals);
+    JoinPlanner planner(heap, workspace, predicate, clause, mode, depth);
+    const std::vector<Term> ordered = planner.Order(goals);
+    if (plan.needed == mode) plan.needed = planner.needed();
     if (ordered == goals) continue;
     differs = true;
     clause = Pair(heap, clause.hd(), List(heap, ordered));
   }
-  Predicate& result =
-      differs ? *Predicate::Make(heap, workspace, predicate.symbol(), clauses) : predicate;
-  predicate.AddOrder(mode, result);
-  return result;
+  if (differs) plan.predicate = Predicate::Make(heap, workspace, predicate.symbol(), clauses);
+  predicate.AddPlan(plan);
+  return plan;
+}
+
+}  // namespace
+
+bool IsHelper(const Predicate& predicate) {
+  const Relation relation = predicate.relation();
+  return (relation.kind == Relation::kPure || relation.kind == Relation::kFallible) &&
+         !relation.is_view && predicate.has_rules() && !predicate.is_tabled();
+}
+
+Plan OrderedFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode) {
+  return PlanFor(heap, workspace, predicate, mode, 0);
 }
 
 }  // namespace lnf::logic

@@ -9,8 +9,11 @@
 
 namespace lnf::logic {
 
-// The predicate, or a copy that it keeps, with the order for calls whose arguments in `mode` are
-// ground.
-Predicate& OrderedFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode);
+// Whether it is known to be Datalog, and has rules but no table. Tabled rules call an ordered copy.
+bool IsHelper(const Predicate& predicate);
+
+// For calls whose arguments in `mode` are ground. The plan has the predicate, or a copy that it
+// keeps.
+Plan OrderedFor(Heap& heap, Workspace& workspace, Predicate& predicate, Positions mode);
 
 }  // namespace lnf::logic

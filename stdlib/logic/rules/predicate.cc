@@ -147,8 +147,7 @@ ClauseIndex& Predicate::FindIndex(Clauses among, uint32_t position) {
   return *index;
 }
 
-Clauses Predicate::Find(ClauseIndex& index, Key key) {
-  if (index.is_total()) return index.Find(key);
+Clauses Predicate::FindAndMerge(ClauseIndex& index, Key key) {
   const size_t before = index.Bytes();
   const Clauses found = index.Find(key);
   index_bytes_ += index.Bytes() - before;
@@ -179,14 +178,14 @@ void Predicate::DropIncompleteTables() {
   may_have_incomplete_tables_ = false;
 }
 
-Predicate* Predicate::FindOrder(Positions mode) const {
-  const auto found = std::ranges::find(orders_, mode, &std::pair<Positions, Predicate*>::first);
-  return found == orders_.end() ? nullptr : found->second;
+const Plan* Predicate::FindPlan(Positions mode) const {
+  const auto found = std::ranges::find(plans_, mode, &Plan::mode);
+  return found == plans_.end() ? nullptr : &*found;
 }
 
-void Predicate::AddOrder(Positions mode, Predicate& ordered) {
-  Keep(ordered.term());
-  orders_.emplace_back(mode, &ordered);
+void Predicate::AddPlan(const Plan& plan) {
+  Keep(plan.predicate->term());
+  plans_.push_back(plan);
 }
 
 void Predicate::Trace(Tracer& tracer) {

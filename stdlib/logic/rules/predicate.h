@@ -33,6 +33,13 @@ struct Relation {
   bool operator==(const Relation&) const = default;
 };
 
+// How the calls of one mode are proved. See join_order.h.
+struct Plan {
+  Positions mode = 0;
+  Predicate* predicate = nullptr;  // with the goals in their best order
+  Positions needed = 0;  // less than the mode if a more general call's table is made anyway
+};
+
 class Predicate final : public RuleOwner {
  public:
   // Up to this many clauses are chosen among as a set of bits; more, through hashed indexes.
@@ -81,7 +88,9 @@ class Predicate final : public RuleOwner {
         among.size() == all_.size() && position < arity_ && argument_indexes_[position] != nullptr;
     return is_at_hand ? *argument_indexes_[position] : FindIndex(among, position);
   }
-  Clauses Find(ClauseIndex& index, Key key);
+  Clauses Find(ClauseIndex& index, Key key) {
+    return index.is_total() ? index.Find(key) : FindAndMerge(index, key);
+  }
 
   // Saves doing so for each answer that a fact gives to a table.
   void InternFacts();
@@ -92,9 +101,9 @@ class Predicate final : public RuleOwner {
 
   Relation relation() const { return relation_; }
   void set_relation(Relation relation) { relation_ = relation; }
-  // See join_order.h. Null if it has none for that mode yet.
-  Predicate* FindOrder(Positions mode) const;
-  void AddOrder(Positions mode, Predicate& ordered);
+  // Null if it has none for that mode yet.
+  const Plan* FindPlan(Positions mode) const;
+  void AddPlan(const Plan& plan);
 
   // Keeps the native code that its instructions lead to.
   void set_native(Term code) {
@@ -111,6 +120,7 @@ class Predicate final : public RuleOwner {
 
   void Load(Workspace& workspace, Terms all);
   ClauseIndex& FindIndex(Clauses among, uint32_t position);
+  Clauses FindAndMerge(ClauseIndex& index, Key key);
   void AddRule(Workspace& workspace, Terms head, Terms goals);
   Key KeyOfSkeleton(Term skeleton) const;
 
@@ -137,7 +147,7 @@ class Predicate final : public RuleOwner {
   CallIndex tables_;
   bool may_have_incomplete_tables_ = false;
   Relation relation_;
-  std::vector<std::pair<Positions, Predicate*>> orders_;
+  std::vector<Plan> plans_;
   Term native_;
 };
 

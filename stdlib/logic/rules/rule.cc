@@ -6,6 +6,7 @@
 
 #include "runtime/memory/build.h"
 #include "stdlib/logic/rules/operator.h"
+#include "stdlib/logic/rules/predicate.h"
 #include "stdlib/logic/rules/skeleton.h"
 
 namespace lnf::logic {
@@ -78,6 +79,13 @@ class RuleCompiler {
       const std::vector<Operand> sides = BuildAll(goal.node()->span());
       Emit({.operation = kSolveOp,
             .x = Compute({.operation = kBuildOp, .word = Header(each_, 2)}, sides)});
+      return;
+    }
+    if (Predicate* callee =
+            goal.IsPair() && IsValueSkeleton(goal.hd()) ? As<Predicate>(goal.hd().hd()) : nullptr) {
+      owner_.Keep(callee->term());
+      Emit({.operation = kCallOp, .word = WordOf(Term::Symbol(callee->symbol())), .callee = callee},
+           BuildAll(Items(goal.tl())));
       return;
     }
     const Word symbol = AppliedSymbol(goal);
@@ -320,6 +328,8 @@ Instruction Operating(Word function, Operand x, Operand y) {
   };
   if (function == WordOf(known::kAdd1)) return binary(known::kAdd, x, WordOf(Term::Small(1)));
   if (function == WordOf(known::kSub1)) return binary(known::kSubtract, x, WordOf(Term::Small(1)));
+  if (function == WordOf(known::kZerop))
+    return binary(known::kSameNumber, x, WordOf(Term::Small(0)));
   return {.operation = kOperateOp, .word = function, .x = x, .y = y};
 }
 

@@ -58,6 +58,7 @@ enum Operation : uint16_t {
   kSolveOp = 1 << 10,   // proves the goal x, whatever it is
   kAnswerOp = 1 << 11,  // ends the set, with the answer x
   kBranchOp = 1 << 12,  // goes on if x is TRUE; skips `target` instructions if FALSE, else `word`
+  kPickOp = 1 << 13,    // target = y if x is TRUE, `word` if FALSE; only from AsInstructions
 };
 
 // Those after which the next instruction may not be the next to run.

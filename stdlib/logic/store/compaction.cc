@@ -90,6 +90,7 @@ class Compactor {
     leaves_.ForEach([&](uint32_t number) { leaves.push_back(store_.leaves_[number]); });
     target.top_ = top;
     target.NoteFilled();
+    target.twins_ = nullptr;
     target.leaf_count_ = leaf_count;
     target.leaves_ = std::move(leaves);
     target.named = Moved(store_.named);
@@ -171,9 +172,7 @@ size_t Store::CopyChoice(const Choice& choice, Store& other) {
 }
 
 size_t Store::SplitOldest(const std::function<Store&()>& make) {
-  // Swapping undoes a change in such a way that swapping again redoes it.
-  const auto swap = [this](size_t i) { std::swap(cells_[trail_[i].cell], trail_[i].word); };
-  for (size_t i = trail_.size(); i-- > 0;) swap(i);
+  for (size_t i = trail_.size(); i-- > 0;) Swap(trail_[i]);
 
   // Going back costs as much as the whole trail, so take as many choices as that would pay for.
   const size_t fare = trail_.size() + choices_.size();
@@ -182,10 +181,10 @@ size_t Store::SplitOldest(const std::function<Store&()>& make) {
   size_t redone = 0;
   do {
     const Choice& choice = choices_[taken++];
-    while (redone < choice.moment.trail) swap(redone++);
+    while (redone < choice.moment.trail) Swap(trail_[redone++]);
     work += CopyChoice(choice, make());
   } while (work < fare && taken < choices_.size());
-  while (redone < trail_.size()) swap(redone++);
+  while (redone < trail_.size()) Swap(trail_[redone++]);
 
   choices_.DropOldest(taken);
   const size_t needless = choices_.empty() ? trail_.size() : choices_[0].moment.trail;

@@ -14,6 +14,7 @@ void Store::Reset() {
   top_ = fence_ = depth_ = leaf_count_ = 0;
   next = waiting = named = kNone;
   leaves_.resize(0);
+  twins_ = nullptr;
   trail_.Truncate(0);
   choices_.Truncate(0);
 }
@@ -37,7 +38,9 @@ void Store::Reallocate(size_t capacity) {
 }
 
 size_t Store::Bytes() const {
-  return size_t{capacity_} * sizeof(Word) + leaves_.Bytes() + trail_.Bytes() + choices_.Bytes();
+  const size_t twins = twins_ == nullptr ? 0 : twins_->numbers.size() * 6 * sizeof(Word);
+  return size_t{capacity_} * sizeof(Word) + twins + leaves_.Bytes() + trail_.Bytes() +
+         choices_.Bytes();
 }
 
 }  // namespace lnf::logic

@@ -12,7 +12,10 @@
 #include <initializer_list>
 #include <memory>
 #include <span>
+#include <utility>
+#include <vector>
 
+#include "runtime/memory/hash_table.h"
 #include "runtime/memory/heap.h"
 #include "stdlib/logic/store/raw_stack.h"
 #include "stdlib/logic/store/word.h"
@@ -109,7 +112,9 @@ class Store {
   [[gnu::always_inline]] void Set(Cell cell, Word word) {
     if (cell < fence_) trail_.Push({cell, cells_[cell]});
     cells_[cell] = word;
-    if (!IsImmediate(word) && word > ReferenceTo(cell)) reach_ = ReferenceTo(top_);
+    if (!IsImmediate(word) && word > ReferenceTo(cell) && !IsLoose(ReferenceTo(cell))) {
+      reach_ = ReferenceTo(top_);
+    }
   }
   // Whether an unbound variable is newer than a structure, and than all that bindings lead to. Then
   // it does not occur there.
@@ -153,6 +158,15 @@ class Store {
   // These take a word as View() returns it.
   bool IsCall(Word word) const { return IsNode(word) && IdOf(cells_[PlaceOf(word)]) == kCall; }
   bool IsVariable(Word word) const { return IsReference(word) || (IsNode(word) && !IsCall(word)); }
+
+  // twins.cc. A twin is the machine's term for a ground structure, kept so that it is made once.
+  using Twins = std::vector<std::pair<Word, Term>>;
+  // Null if it has none.
+  Term TwinOf(Word structure) const {
+    return (cells_[CellOf(structure)] & kTwinned) == 0 ? Term() : FindTwin(structure);
+  }
+  // Each structure comes after those within it.
+  void AddTwins(const Twins& twins);
 
   // From now on every change to an existing cell is trailed.
   Moment Mark() {
@@ -214,7 +228,10 @@ class Store {
   // The same for the newest, to whose moment the store has been restored.
   void SplitNewest(Store& other);
 
-  void Trace(Tracer& tracer) { leaves_.Trace(tracer); }
+  void Trace(Tracer& tracer) {
+    leaves_.Trace(tracer);
+    if (twins_ != nullptr) twins_->terms.Trace(tracer);
+  }
   size_t Bytes() const;
 
   // The roots.
@@ -228,6 +245,16 @@ class Store {
 
   static constexpr size_t kLeastCompaction = 1 << 16;
 
+  struct TwinIndex {
+    HashMap<Cell, uint32_t> numbers;
+    TermVector terms;
+  };
+
+  Term FindTwin(Word structure) const;
+  bool IsShallowlyGround(Word structure) const;
+  void KeepAcrossChoice(const Twins& twins);
+  // Undoes a change in such a way that swapping again redoes it.
+  void Swap(Change& change) { std::swap(cells_[change.cell], change.word); }
   void Grow(uint32_t count);
   void Reallocate(size_t capacity);
   size_t CopyChoice(const Choice& choice, Store& other);
@@ -238,11 +265,12 @@ class Store {
   Cell top_ = 0;
   Cell capacity_ = 0;
   Cell fence_ = 0;  // the cells below are older than the newest choice point
-  Word reach_ = 0;  // no cell has been set to a newer one from this reference on
+  Word reach_ = 0;  // no structure leads to a newer cell from this reference on
   uint32_t depth_ = 0;
   uint32_t leaf_count_ = 0;
   size_t compaction_due_ = kLeastCompaction;
   TermVector leaves_;
+  std::unique_ptr<TwinIndex> twins_;
   RawStack<Change> trail_;
   RawStack<Choice> choices_;
 };

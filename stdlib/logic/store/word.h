@@ -74,7 +74,10 @@ enum Shape : uint32_t {
   kAwait,      // Table, consumer, its leaf: goes on once it is complete, or in a cycle
   kRecord,     // whether settled, TUPLE of the variables of the table's call
   kAnswer,     // whether settled, the set's template
-  kVerdict,    // TRUE or FALSE: ends a Negation::Trial
+  kVerdict,    // TRUE or FALSE: ends a Prover::Trial
+  // Only a choice point leads to one of these, so it is changed in place.
+  kItems,  // term, a leaf of its own with the rest of a generator's list
+  kRange,  // term, the next integer, step, limit
 };
 
 // The fields of a call and of a watched variable, counted from the header.
@@ -95,6 +98,9 @@ constexpr uint32_t IdOf(Word header) { return static_cast<uint32_t>(header >> 40
 constexpr uint32_t SizeOf(Word header) { return header >> 10 & ((1U << 30) - 1); }
 // In a header: no unbound variable is within.
 inline constexpr Word kGround = 1 << 8;
+// In a header: the store may have the structure's term. See Store::TwinOf.
+inline constexpr Word kTwinned = 1 << 9;
+inline constexpr Word kHeaderFlags = kGround | kTwinned;
 
 inline constexpr Word kNone = Header(0, 0);
 // In the cell before a variable: no structure or call leads to it, so it occurs in none.

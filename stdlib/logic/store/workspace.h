@@ -26,6 +26,16 @@ struct Workspace {
     const Instruction* site = nullptr;
   };
 
+  // One that Transfer::Fold has entered.
+  struct OpenCompound {
+    Word word;
+    Cell next;  // the cells of its parts that are left
+    Cell end;
+    size_t first_term;
+    size_t variables_met;  // before it
+    size_t weight;         // the same, of compounds that have no twin
+  };
+
   static Workspace& Of(Machine& machine) {
     auto& workspace = machine.State<Workspace>();
     if (workspace.each == 0) {
@@ -79,7 +89,8 @@ struct Workspace {
   std::vector<Word> calls;
   std::vector<Word> variables;
   std::vector<Term> terms;
-  std::vector<bool> openness;  // of each of the terms
+  std::vector<OpenCompound> compounds;
+  std::vector<std::pair<Word, Term>> twins;
   std::vector<std::pair<Term, bool>> seen;
 };
 

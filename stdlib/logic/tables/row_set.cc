@@ -53,6 +53,20 @@ void RowSet::Rehash() {
   }
 }
 
+void RowSet::Prefetch(Terms rows) const {
+  if (buckets_.empty()) return;
+  const auto mask = static_cast<uint32_t>(buckets_.size() - 1);
+  for (size_t at = 0; at < rows.size(); at += width_) {
+    __builtin_prefetch(&buckets_[HashOf(rows.subspan(at, width_)) >> 32 & mask]);
+  }
+  for (size_t at = 0; at < rows.size(); at += width_) {
+    const uint64_t hash = HashOf(rows.subspan(at, width_));
+    const uint32_t bucket = buckets_[hash >> 32 & mask];
+    if (bucket != 0 && ((bucket ^ hash) & ~mask) == 0)
+      __builtin_prefetch((*this)[(bucket & mask) - 1].data());
+  }
+}
+
 uint32_t RowSet::Find(Terms row) {
   if (size_ <= kMostScanned) return Scan(row);
   uint32_t tag = 0;

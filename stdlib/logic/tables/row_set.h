@@ -30,6 +30,8 @@ class RowSet {
   uint32_t Find(Terms row);
   // The number of the row, and whether it is new.
   std::pair<uint32_t, bool> Insert(Terms row);
+  // Starts to load the memory that looking up these rows, one after another, will read.
+  void Prefetch(Terms rows) const;
   // For a set in which nothing is ever looked up: adds the row even if it is there.
   uint32_t Append(Terms row);
   // Frees the hash table, which the next look-up makes again.

@@ -109,6 +109,7 @@ class Table final : public Foreign {
   // Changes whenever a reader may get further.
   uint32_t version() const { return version_; }
   uint32_t Find(Terms row) { return rows_.Find(row); }
+  void Prefetch(Terms rows) const { rows_.Prefetch(rows); }
   AnswerIndex& IndexOn(Positions columns);
   std::span<const std::unique_ptr<AnswerIndex>> indexes() const { return indexes_; }
 

@@ -16,6 +16,9 @@ constexpr uint64_t kLeastSlice = 64;
 constexpr int64_t kTurnLostByWaiting = 256;
 // The steps that any check for a complete component may take, whatever the allowance.
 constexpr int64_t kFreeCheck = 16;
+// In rows.
+constexpr uint32_t kLargeTable = 8192;
+constexpr size_t kMostHeld = 32;
 
 }  // namespace
 
@@ -102,6 +105,25 @@ void TablePool::Suspend(Table& owner, Table& table, Store& store, Word frame, ui
 }
 
 void TablePool::Record(Table& table, Terms row, std::span<const Literal> literals) {
+  if (table.size() < kLargeTable || table.aggregates() || !literals.empty())
+    return Add(table, row, literals);
+  assert(held_rows_.empty() || held_for_ == &table);
+  held_for_ = &table;
+  for (const Term term : row) held_rows_.push_back(term);
+  if (held_rows_.size() >= kMostHeld * row.size()) Flush();
+}
+
+bool TablePool::Flush() {
+  if (held_rows_.empty()) return false;
+  held_for_->Prefetch(held_rows_);
+  const size_t width = held_for_->variables();
+  for (size_t at = 0; at < held_rows_.size(); at += width)
+    Add(*held_for_, Terms(held_rows_).subspan(at, width), {});
+  held_rows_.clear();
+  return true;
+}
+
+void TablePool::Add(Table& table, Terms row, std::span<const Literal> literals) {
   if (table.is_complete()) return;
   const uint32_t version = table.version();
   const bool is_new = table.Add(heap_, row, literals);
@@ -320,6 +342,7 @@ void TablePool::Empty() {
 void TablePool::Break() {
   Touch();
   is_broken_ = true;
+  held_rows_.clear();
   turns_.Clear();
   agenda_ = {};
 }

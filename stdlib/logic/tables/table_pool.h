@@ -42,6 +42,9 @@ class TablePool final : public Foreign {
   void Suspend(Table& owner, Table& table, Store& store, Word frame, uint32_t cursor,
                uint32_t* sleepers);
   void Record(Table& table, Terms row, std::span<const Literal> literals);
+  // Rows for a large table are held back, so that their cache misses overlap. This adds them, and
+  // returns whether there were any. Call it before the branch stops or sleeps.
+  bool Flush();
   // Ends a table early, with the answers that it has.
   void Complete(Table& table);
   // For predicates that its branches call and no other keeps.
@@ -73,6 +76,7 @@ class TablePool final : public Foreign {
 
  private:
   void Adopt(Table& table);
+  void Add(Table& table, Terms row, std::span<const Literal> literals);
   void BeginTask(uint64_t slice);
   void Wake(Table& table, uint32_t consumer);
   void WakeAll(Table& table, uint32_t& sleepers);
@@ -92,6 +96,8 @@ class TablePool final : public Foreign {
   TermVector tables_;
   size_t incomplete_ = 0;
   TermVector kept_;
+  Table* held_for_ = nullptr;
+  std::vector<Term> held_rows_;
 
   Turns turns_;
   Agenda agenda_;
