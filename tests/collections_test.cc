@@ -51,8 +51,8 @@ class CollectionsTest : public testing::TestWithParam<Setting> {
   // Of all the widths that an array stores, and some on the heap.
   std::string SomeValue(size_t kinds = 6) {
     const size_t n = Below(1000);
-    const std::string values[] = {absl::StrCat(n),
-                                  "TRUE",
+    const std::string values[] = {n % 2 == 0 ? "TRUE" : "FALSE",
+                                  absl::StrCat(n),
                                   absl::StrCat(n * 100'003 + 1),
                                   absl::StrCat(-(int64_t{1} << 40) - static_cast<int64_t>(n)),
                                   absl::StrCat("\"", n, "\""),
@@ -161,12 +161,16 @@ TEST_P(CollectionsTest, Tallies) {
 TEST_P(CollectionsTest, Arrays) {
   const size_t size = 1 + Below(Below(2) == 0 ? 8 : 400);
   std::vector<std::vector<std::string>> models(1);
-  for (size_t i = 1; i <= size; ++i) models[0].push_back(absl::StrCat(i));
+  const int start = GetParam().seed % 3;
+  for (size_t i = 1; i <= size; ++i) {
+    models[0].push_back(start != 2 ? absl::StrCat(i) : i % 2 == 0 ? "TRUE" : "FALSE");
+  }
   Run("step ?a [?i,?x] = array-set ?i ?x ?a\nstep ?a [?i,?j,?other] = array-set ?i (at ?j ?other) "
       "?a");
-  Run(GetParam().seed % 2 == 0 ? absl::StrCat("v0 = array-of [1,..,", size, "]")
-                               : absl::StrCat("v0 = tabulate ", size,
-                                              " (λ ?i (if (= ?i 1) 1 (add1 (at (sub1 ?i) v0))))"));
+  const char* const starts[] = {"array-of [1,..,size]",
+                                "tabulate size (λ ?i (if (= ?i 1) 1 (add1 (at (sub1 ?i) v0))))",
+                                "array-of truths\ntruths := map even [1,..,size]"};
+  Run(absl::StrCat("size = ", size, "\nv0 = ", starts[start]));
   while (models.size() < kVersions && !HasFailure()) {
     const size_t from = SomeVersion(models.size()), other = Below(models.size());
     auto model = models[from];

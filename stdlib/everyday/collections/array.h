@@ -62,7 +62,7 @@ class ArrayStore final : public CollectionType {
   // A new version, with this item changed from the current one.
   Term Set(Heap& heap, Node& version, size_t index, Term item);
   // The same in the commonest case, which needs no call and no barrier. Null in any other.
-  Term SetQuickly(Heap& heap, Node& version, size_t index, Term item) {
+  [[gnu::always_inline]] Term SetQuickly(Heap& heap, Node& version, size_t index, Term item) {
     const Term former = items_[index];
     Heap::Nursery& nursery = heap.nursery();
     if (!heap.IsYoung(&version) || heap.WantsCollection() || !IsItem(former) ||

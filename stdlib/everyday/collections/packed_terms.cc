@@ -9,15 +9,16 @@ namespace lnf::everyday {
 void PackedTerms::Reallocate(Heap& heap, size_t capacity, size_t width) {
   assert(capacity >= size_ && width >= width_);
   if (capacity > SIZE_MAX / (2 * width)) throw OutOfMemory();
-  heap.Require(capacity * width);
-  std::unique_ptr<void, Free> words(std::malloc(std::max<size_t>(1, capacity * width)));
+  const size_t bytes = BytesFor(capacity, width);
+  heap.Require(bytes);
+  // Storing a bit reads the word around it.
+  std::unique_ptr<void, Free> words(width == 1 ? std::calloc(bytes + 1, 1)
+                                               : std::malloc(bytes + 1));
   if (words == nullptr) throw std::bad_alloc();
-  if (width == width_) {
-    if (size_ != 0) std::memcpy(words.get(), words_.get(), size_ * width);
-  } else if (width == sizeof(int32_t)) {
-    std::copy_n(As<int16_t>(), size_, static_cast<int32_t*>(words.get()));
-  } else {
-    for (size_t i = 0; i < size_; ++i) static_cast<Term*>(words.get())[i] = (*this)[i];
+  if (width != width_) {
+    for (size_t i = 0; i < size_; ++i) Store(words.get(), width, i, (*this)[i]);
+  } else if (size_ != 0) {
+    std::memcpy(words.get(), words_.get(), BytesFor(size_, width));
   }
   words_ = std::move(words);
   capacity_ = capacity;
@@ -36,7 +37,9 @@ void PackedTerms::NoteUnsettled(size_t index) {
 }
 
 void PackedTerms::Append(Heap& heap, Term term) {
-  if (size_ == capacity_) Reallocate(heap, std::max<size_t>(8, 2 * size_), width_);
+  if (size_ == capacity_) {
+    Reallocate(heap, std::max<size_t>(8, 2 * size_), std::max(width_, WidthOf(term)));
+  }
   Prepare(heap, size_, term);
   Commit(size_++, term);
 }
@@ -45,7 +48,11 @@ void PackedTerms::Fill(Heap& heap, size_t count, Term term) {
   assert(size_ == 0);
   Reallocate(heap, count, WidthOf(term));
   size_ = count;
-  for (size_t i = 0; i < count; ++i) Commit(i, term);
+  if (width_ == 1) {
+    std::memset(words_.get(), term == kTrue ? 0xff : 0, BytesFor(count, 1));
+  } else {
+    for (size_t i = 0; i < count; ++i) Commit(i, term);
+  }
   all_unsettled_ = term.IsNode() && heap.IsYoung(term.node());
 }
 
@@ -53,7 +60,7 @@ void PackedTerms::CopyFrom(Heap& heap, const PackedTerms& other) {
   assert(size_ == 0);
   Reallocate(heap, other.size_, other.width_);
   size_ = other.size_;
-  if (size_ != 0) std::memcpy(words_.get(), other.words_.get(), size_ * width_);
+  if (size_ != 0) std::memcpy(words_.get(), other.words_.get(), BytesFor(size_, width_));
   all_unsettled_ = true;
 }
 

@@ -1,6 +1,6 @@
 // A vector of terms for a Foreign, with cheap stores anywhere in it.
 //
-// Each takes 2, 4 or 8 bytes: the fewest that hold the words of all that were ever stored. So
+// Each takes 1, 16, 32 or 64 bits: the fewest that hold all that were ever stored. So truth values,
 // symbols and small integers take little memory, and the collector does not look at them.
 #pragma once
 
@@ -10,6 +10,7 @@
 #include <memory>
 #include <vector>
 
+#include "runtime/known.h"
 #include "runtime/memory/heap.h"
 
 namespace lnf::everyday {
@@ -21,12 +22,15 @@ class PackedTerms {
 
   size_t size() const { return size_; }
   bool may_hold_nodes() const { return width_ == sizeof(Term); }
-  size_t Bytes() const { return capacity_ * width_ + unsettled_.capacity() * sizeof(size_t); }
+  size_t Bytes() const {
+    return BytesFor(capacity_, width_) + unsettled_.capacity() * sizeof(size_t);
+  }
 
   Term operator[](size_t index) const {
     assert(index < size_);
-    if (width_ == sizeof(int16_t)) return Term::FromBits(As<int16_t>()[index]);
-    if (width_ == sizeof(int32_t)) return Term::FromBits(As<int32_t>()[index]);
+    if (width_ == 32) return Term::FromBits(As<int32_t>()[index]);
+    if (width_ == 16) return Term::FromBits(As<int16_t>()[index]);
+    if (width_ == 1) return Boolean((As<uint32_t>()[index / 32] >> index % 32 & 1) != 0);
     return As<Term>()[index];
   }
 
@@ -40,13 +44,7 @@ class PackedTerms {
   bool NeedsNoPreparing(Term term) const { return !term.IsNode() && width_ >= WidthOf(term); }
   void Commit(size_t index, Term term) noexcept {
     assert(index < size_ && width_ >= WidthOf(term));
-    if (width_ == sizeof(int16_t)) {
-      As<int16_t>()[index] = static_cast<int16_t>(term.bits());
-    } else if (width_ == sizeof(int32_t)) {
-      As<int32_t>()[index] = static_cast<int32_t>(term.bits());
-    } else {
-      As<Term>()[index] = term;
-    }
+    Store(words_.get(), width_, index, term);
   }
   void Set(Heap& heap, size_t index, Term term) {
     Prepare(heap, index, term);
@@ -67,9 +65,24 @@ class PackedTerms {
 
   static size_t WidthOf(Term term) {
     const auto word = static_cast<int64_t>(term.bits());
-    if (term.IsNode()) return sizeof(Term);
-    if (word == static_cast<int16_t>(word)) return sizeof(int16_t);
-    return word == static_cast<int32_t>(word) ? sizeof(int32_t) : sizeof(Term);
+    if (term.IsNode()) return 64;
+    if (term == kTrue || term == kFalse) return 1;
+    if (word == static_cast<int16_t>(word)) return 16;
+    return word == static_cast<int32_t>(word) ? 32 : 64;
+  }
+  // In whole words.
+  static size_t BytesFor(size_t count, size_t width) { return (count * width + 63) / 64 * 8; }
+  static void Store(void* words, size_t width, size_t index, Term term) {
+    if (width == 32) {
+      static_cast<int32_t*>(words)[index] = static_cast<int32_t>(term.bits());
+    } else if (width == 16) {
+      static_cast<int16_t*>(words)[index] = static_cast<int16_t>(term.bits());
+    } else if (width == 1) {
+      uint32_t& word = static_cast<uint32_t*>(words)[index / 32];
+      word = (word & ~(1U << index % 32)) | (term == kTrue ? 1U : 0U) << index % 32;
+    } else {
+      static_cast<Term*>(words)[index] = term;
+    }
   }
   template <typename Word>
   Word* As() const {
@@ -82,7 +95,7 @@ class PackedTerms {
   std::unique_ptr<void, Free> words_;
   size_t size_ = 0;
   size_t capacity_ = 0;
-  size_t width_ = sizeof(int16_t);
+  size_t width_ = 1;  // in bits
   // Where young terms may be: at these places, or anywhere.
   std::vector<size_t> unsettled_;
   bool all_unsettled_ = false;
