@@ -21,7 +21,10 @@ size_t SlotCount(const Symbol& symbol) { return symbol.arity + symbol.functor->s
 
 // Only these parts of the nursery change while native code runs.
 [[gnu::always_inline]] inline void CopyNursery(Heap::Nursery& to, const Heap::Nursery& from) {
-  to.next = from.next;
+  // Joined with the next load, this one would stall until the store that it reads had retired.
+  Term* next = from.next;
+  asm("" : "+r"(next));
+  to.next = next;
   to.limit = from.limit;
   to.updated = from.updated;
 }

@@ -3,11 +3,22 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "absl/strings/match.h"
 #include "runtime/memory/build.h"
 #include "stdlib/files/table/cells.h"
 #include "stdlib/files/table/sample.h"
 
 namespace lnf::table {
+namespace {
+
+bool IsLabelledAsTotal(const Record& row) {
+  const auto label = std::ranges::find_if_not(row.cells, &std::string_view::empty);
+  if (label == row.cells.end()) return false;
+  const absl::string_view text(label->data(), label->size() - (label->ends_with(':') ? 1 : 0));
+  return absl::EqualsIgnoreCase(text, "total") || absl::EqualsIgnoreCase(text, "grand total");
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<TableReader>> TableReader::Open(Heap& heap, std::string path,
                                                                TableOptions options,
@@ -87,12 +98,14 @@ absl::StatusOr<bool> TableReader::Next() {
     }
     if (row_.cells.size() < layout_.width) short_rows_.Add(row_.line);
     if (width() > 1 && std::ranges::equal(row_.cells, header())) repeated_headers_.Add(row_.line);
+    if (width() > 1 && IsLabelledAsTotal(row_)) totals_.Add(row_.line);
     return true;
   }
   if (!records_->status().ok()) return Placed(records_->failed_line(), records_->status());
   Warn(comments_, "left out as a comment, for starting with #: ", "row");
   Warn(short_rows_, "filled up with empty cells, for being short: ", "row");
   Warn(repeated_headers_, "read as data, though it repeats the header: ", "row");
+  Warn(totals_, "read as data, though it is labelled as a total: ", "row");
   return false;
 }
 

@@ -66,7 +66,7 @@ class TableReader {
   std::optional<RecordReader> records_;
   std::vector<NumberColumn> numbers_;
   Record row_;
-  LineTally comments_, short_rows_, repeated_headers_;
+  LineTally comments_, short_rows_, repeated_headers_, totals_;
   std::vector<std::string> warnings_;
 };
 
