@@ -143,7 +143,8 @@ class Writing(Folder):
             statements = command("1", f'write-text "{device}" "two\\n"', "3", link, "4")
             with open(self.folder / "log", "w") as log:
                 subprocess.run(statements, cwd=self.folder, stdout=log, stderr=log, check=True)
-            self.assertEqual((self.folder / "log").read_text(), "1\ntwo\n3\nsource,target\n1,2\n4\n")
+            log = (self.folder / "log").read_text()
+            self.assertEqual(log, "1\ntwo\n3\nsource,target\n1,2\n4\n")
 
     @unittest.skipUnless(os.geteuid() == 0, "only root can give a file away")
     def test_a_replaced_file_keeps_its_owner_and_mode(self):

@@ -29,7 +29,8 @@ def graphml() -> Lines:
     yield '<graph edgedefault="directed">'
     yield from (f'  <node id="n{n}"/>' for n in NODES)
     for a, b, weight in edges():
-        yield f'  <edge source="n{a}" target="n{b}">\n    <data key="w">{weight}.5</data>\n  </edge>'
+        yield f'  <edge source="n{a}" target="n{b}">'
+        yield f'    <data key="w">{weight}.5</data>\n  </edge>'
     yield "</graph></graphml>"
 
 
@@ -112,6 +113,7 @@ def rows() -> Iterator[Row]:
         name, count = f"million.{extension}", str(len(NODES))
         prepare = partial(write, name, lines)
         packages = ["python3-networkx", *["python3-scipy"] * (extension == "mtx")]
-        peer = Run(["/usr/bin/python3", PROGRAMS / "graph_formats.py", name], count, prepare, packages)
+        script = PROGRAMS / "graph_input.py"
+        peer = Run(["/usr/bin/python3", script, name], count, prepare, packages)
         ours = Run([LNF, PROGRAMS / "graph-input.lnf", "--", name], count, prepare)
         yield Row(f"load {title}", ours, {"networkx": peer})

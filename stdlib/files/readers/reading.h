@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "reducer/machine.h"
 #include "stdlib/files/stream/messages.h"
 #include "stdlib/files/table/cells.h"

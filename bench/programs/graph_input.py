@@ -1,4 +1,4 @@
-"""Loads a graph file into NetworkX, and counts its nodes. usage: graph_formats.py FILE
+"""Loads a graph file into NetworkX, and counts its nodes. usage: graph_input.py FILE
 
 NetworkX has no reader of SIF or METIS, so those are read by the plain loops that its users write.
 """
