@@ -18,7 +18,7 @@ from harness import SCRATCH, WrongResult
 CLIFF = 3.0  # times the cost of the best spelling
 SLOWER = 1.1  # times the cost on the plain engine
 ENOUGH_SECONDS = 0.025  # The best spelling takes at least this, so that start-up matters little.
-PATIENCE_SECONDS = 3.0
+PATIENCE_SECONDS = 2.0
 FIRST_SIZE, LAST_SIZE = 1 << 10, 1 << 32
 
 

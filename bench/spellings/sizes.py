@@ -72,8 +72,8 @@ def families() -> Iterator[Family]:
                  lambda n: f"f ?i = + {mixed(n)} ?x0 where {each(n, '?x{0} = + ?i {0}', ' & ')}\n"
                            + rounds(n, "f ?i"))
     yield family("fields", SMALL,
-                 lambda n: f"f (r {each(n, '?x{0}')}) = {mixed(n)}\n"
-                           f"all = [r {each(n, '(+ ?i {0})')} | ?i <- [1,..,16]]\n"
+                 lambda n: f"f (rec {each(n, '?x{0}')}) = {mixed(n)}\n"
+                           f"all = [rec {each(n, '(+ ?i {0})')} | ?i <- [1,..,16]]\n"
                            f"sum [f ?r | ? <- [1,..,idiv $N {16 * n}]; ?r <- all]")
     yield family("terms of a body", LARGE,
                  lambda n: f"f ?i = {nested(n, '+ (rem (+ ?i {0}) 7)', '0')}\n" + rounds(n, "f ?i"))

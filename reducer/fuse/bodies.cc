@@ -7,7 +7,7 @@
 namespace lnf::fuse {
 namespace {
 
-constexpr size_t kMaxEquations = 300;
+constexpr size_t kMaxEquations = 2000;
 constexpr size_t kMaxLiteralWords = 9;
 
 // Whether the expression may give a list that goes on with a call of the definition.
@@ -64,6 +64,7 @@ Bodies Analyse(Unit& unit, SymbolId id) {
       arity > kMaxInputs)
     return {};
   Bodies bodies;
+  bodies.index = EquationIndex(definition->equations);
   size_t size = 0;
   bool recursive = false, names_producer = false;
   for (const Equation& equation : definition->equations) {

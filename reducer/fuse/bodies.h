@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "reducer/fuse/equation_index.h"
 #include "reducer/fuse/template.h"
 
 namespace lnf::fuse {
@@ -13,6 +14,7 @@ class Unit;
 // A definition's right sides, over the variables that their patterns bind.
 struct Bodies {
   std::vector<Template*> shapes;  // empty if the definition cannot be fused
+  EquationIndex index;
   bool inlines = false;
   // For a recursive definition: the arguments that it walks along as lists, as bits, and whether it
   // gives a list an item at a time.

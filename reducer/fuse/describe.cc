@@ -171,6 +171,9 @@ class Lister {
       case Op::Code::kField:
         out_ << "field " << op.bits + 1 << " of" << Spaced(x);
         break;
+      case Op::Code::kKey:
+        out_ << "key of" << Spaced(x);
+        break;
       case Op::Code::kPeek:
         out_ << "peek" << Spaced(x);
         break;

@@ -15,8 +15,9 @@ using Tag = Expr::Tag;
 // Bounds the recursion of everything that walks a graph.
 constexpr int kMaxDepth = 300;
 constexpr size_t kMaxArguments = 60;
-// In structural rules. Past the first, constant functions are called and no longer looked into.
-constexpr int kManyRules = 6000, kMaxRules = 30000;
+// In structural rules, and in levels of arguments. Past the first of each, constant functions are
+// called and no longer looked into.
+constexpr int kManyRules = 6000, kMaxRules = 30000, kManyLevels = 64;
 
 // `A-S c n TUPLE x`, with a constructor and a count that native code can test for.
 bool IsRepacking(Heap& heap, const Expr& expr) {
@@ -31,9 +32,8 @@ bool IsRepacking(Heap& heap, const Expr& expr) {
 
 struct ExprGraph::Rewriter {
   template <typename... Front>
-  Expr* Go(Expr* head, Front... front) const {
-    return graph.Apply(head,
-                       graph.Concatenate(std::array<Expr*, sizeof...(Front)>{front...}, rest));
+  Application Go(Expr* head, Front... front) const {
+    return {head, graph.Concatenate(std::array<Expr*, sizeof...(Front)>{front...}, rest)};
   }
   Expr* Delay(Expr* function, Expr* argument) const { return graph.Apply(function, {argument}); }
   Expr* Knot(Expr* function) const {
@@ -76,6 +76,11 @@ bool IsWrittenRange(Heap& heap, Term term) {
   return term.Is(Kind::kCall) && term.node()->Has(Node::kWritten) &&
          Shapes::Of(heap, Head(term), Arguments(term).size()).is_range() &&
          std::ranges::all_of(Arguments(term), &Term::IsSmall);
+}
+
+bool IsOpenData(Heap& heap, Term term) {
+  return term.IsConstruction() && term.node()->size() < kMaxArguments / 4 &&
+         term.node()->id() != known::kApplied && !heap.symbols()[term.node()->id()].IsFunction();
 }
 
 void Tie(Expr* knot, Expr* body) {
@@ -162,45 +167,53 @@ Expr* ExprGraph::Extend(const Expr* call, Exprs arguments) {
 }
 
 Expr* ExprGraph::Apply(Expr* head, Exprs arguments) {
-  if (arguments.empty()) return head;
+  const size_t applying = applying_.size(), open = open_.size();
+  if (++depth_ > kMaxDepth) throw TooComplex();
+  Application application{head, arguments};
+  for (bool outermost = depth_ == 1; !application.arguments.empty() && Step(application, outermost);)
+    outermost = false;
+  --depth_;
+  applying_.resize(applying);
+  open_.resize(open);
+  return application.arguments.empty() ? application.head
+                                       : Join(application.head, application.arguments);
+}
+
+// One move at the head; false if there is none.
+bool ExprGraph::Step(Application& application, bool outermost) {
+  const auto [head, arguments] = application;
+  if (rules_ > kMaxRules || arguments.size() > kMaxDepth) throw TooComplex();
   if (head->Is(Tag::kPartial) || head->Is(Tag::kConstruction)) {
     // A function that is met again within itself, as in self-application, is left as a call.
-    if (head->Is(Tag::kPartial) && std::ranges::count(applying_, head) != 0) {
-      return Join(head, arguments);
-    }
+    if (head->Is(Tag::kPartial) && std::ranges::count(applying_, head) != 0) return false;
     applying_.push_back(head);
-    Expr* result = Apply(head->head, Concatenate(head->arguments, arguments));
-    applying_.pop_back();
-    return result;
+    application = {head->head, Concatenate(head->arguments, arguments)};
+    return true;
   }
-  if (!head->Is(Tag::kConstant)) return Join(head, arguments);
   const Term term = head->term;
-  const bool fires = term.IsSymbol() && known::IsCombinator(term.symbol()) &&
-                     arguments.size() >= heap_.symbols()[term.symbol()].arity;
+  if (term.IsSymbol() && known::IsCombinator(term.symbol()) &&
+      arguments.size() >= CombinatorArity(term.symbol())) {
+    ++rules_;
+    Rewriter rewriter{*this, arguments.subspan(CombinatorArity(term.symbol()))};
+    application = FireCombinator(term.symbol(), rewriter, arguments);
+    return true;
+  }
   // Likewise a constant, which is then recursive.
-  const bool opens = IsFunctionNode(term) && (rules_ < kManyRules || depth_ == 0) &&
+  const bool opens = head->Is(Tag::kConstant) && IsFunctionNode(term) &&
+                     (outermost || (rules_ < kManyRules && depth_ < kManyLevels)) &&
                      std::ranges::find(open_, term) == open_.end();
-  if (!fires && !opens) return Join(head, arguments);
-  if (++rules_ > kMaxRules || ++depth_ > kMaxDepth) throw TooComplex();
-  Expr* result = fires ? Fire(term.symbol(), arguments) : Open(head, arguments);
-  --depth_;
-  return result;
+  const Term exposed = opens ? Expose(heap_, term) : term;
+  if (opens ? !exposed.Is(Kind::kPartial) : !IsOpenData(heap_, term)) return false;
+  ++rules_;
+  if (opens) open_.push_back(term);
+  application = Open(exposed, arguments);
+  return true;
 }
 
-Expr* ExprGraph::Open(Expr* constant, Exprs arguments) {
-  const Term partial = Expose(heap_, constant->term);
-  if (!partial.Is(Kind::kPartial)) return Join(constant, arguments);
+ExprGraph::Application ExprGraph::Open(Term constant, Exprs arguments) {
   std::vector<Expr*> held;
-  for (const Term argument : Arguments(partial)) held.push_back(Constant(argument));
-  open_.push_back(constant->term);
-  Expr* result = Apply(Constant(Head(partial)), Concatenate(held, arguments));
-  open_.pop_back();
-  return result;
-}
-
-Expr* ExprGraph::Fire(SymbolId combinator, Exprs arguments) {
-  Rewriter rewriter{*this, arguments.subspan(CombinatorArity(combinator))};
-  return FireCombinator(combinator, rewriter, arguments);
+  for (const Term argument : Arguments(constant)) held.push_back(Constant(argument));
+  return {Constant(Head(constant)), Concatenate(held, arguments)};
 }
 
 }  // namespace lnf::fuse

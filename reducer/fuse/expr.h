@@ -110,13 +110,17 @@ class ExprGraph {
 
  private:
   struct Rewriter;
+  struct Application {
+    Expr* head;
+    Exprs arguments;
+  };
 
   Expr* Make(Expr expr);
   Exprs Concatenate(Exprs front, Exprs back);
   Expr* Unshared(Expr* expr);
   void Classify(Expr& expr, std::span<Expr*> arguments);
-  Expr* Open(Expr* constant, Exprs arguments);
-  Expr* Fire(SymbolId combinator, Exprs arguments);
+  bool Step(Application& application, bool outermost);
+  Application Open(Term constant, Exprs arguments);
 
   Heap& heap_;
   std::pmr::monotonic_buffer_resource memory_{size_t{16} << 10};
@@ -135,6 +139,9 @@ uint32_t AppliedBy(SymbolId combinator);
 
 // Whether the term is a range in the source, with literal bounds.
 bool IsWrittenRange(Heap& heap, Term term);
+
+// Whether the term is a small construction, to which ExprGraph::Apply can add arguments.
+bool IsOpenData(Heap& heap, Term term);
 
 // Whether the term is a function that ExprGraph::Apply can look into.
 inline bool IsFunctionNode(Term term) { return term.Is(Kind::kPartial) || term.Is(Kind::kClosure); }

@@ -18,6 +18,13 @@ constexpr uint64_t kVaries = 0;
 
 bool IsLiteral(uint64_t bits) { return bits != kVaries; }
 
+bool TakesListsApart(const Symbol& symbol) {
+  return symbol.definition != nullptr && !symbol.definition->equations.empty() &&
+         std::ranges::any_of(symbol.definition->equations.back().patterns, [](const Pattern& each) {
+           return each.count == 2 && *each.head == Atom(known::kPair);
+         });
+}
+
 class Importer {
  public:
   // `is_fixed` is asked of each part that could be captured, in turn. A literal goes by its bits.
@@ -216,6 +223,7 @@ bool SeemsToLoop(Heap& heap, Terms graphs, size_t most) {
       // A λ-term has no lists, and its closures are counted.
       if (known::IsWait(head.symbol())) return false;
       if (Shapes::Of(heap, head, heap.symbols()[head.symbol()].arity).yields()) return true;
+      if (TakesListsApart(heap.symbols()[head.symbol()])) return true;
       const Term tied = arguments.empty() ? Term() : Head(arguments[0]);
       if (head == Atom(known::kY) && !(tied.IsSymbol() && known::IsWait(tied.symbol())))
         return true;

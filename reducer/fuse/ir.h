@@ -56,6 +56,7 @@ struct Op {
     kTest,      // goes to `otherwise` unless `test` holds of the operands
     kField,     // number `bits` of a construction
     kPeek,      // looks through one indirection
+    kKey,       // of a reduced value; see KeyOf
     kUnbox,     // a float to a real
     kConvert,   // a small integer to a real
     kCompute,   // `operation` on two small integers or two reals
@@ -92,8 +93,8 @@ struct Op {
 
   // It has no effect, and cannot fail.
   bool IsLoad() const {
-    return code == Code::kField || code == Code::kPeek || code == Code::kUnbox ||
-           code == Code::kConvert;
+    return code == Code::kField || code == Code::kPeek || code == Code::kKey ||
+           code == Code::kUnbox || code == Code::kConvert;
   }
   bool PassesArguments() const {
     return code == Code::kCall || code == Code::kApply || code == Code::kFire;

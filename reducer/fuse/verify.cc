@@ -24,6 +24,7 @@ Signature SignatureOf(const Op& op) {
               0, true};
     case Op::Code::kField:
     case Op::Code::kPeek:
+    case Op::Code::kKey:
     case Op::Code::kForce:
       return {"w", 'w'};
     case Op::Code::kUnbox:

@@ -137,6 +137,8 @@ class ProcedureWriter {
         a_.Compute(Arithmetic::kShiftRightSigned, kA, registers_.Word(op.operands[0], kA), 1);
         a_.RealFromInteger(kRealA, kA);
         return registers_.Define(op.result, kRealA);
+      case Op::Code::kKey:
+        return EmitKey(a_, registers_, op);
       case Op::Code::kPeek:
         return Peek(op);
       case Op::Code::kForce:

@@ -203,6 +203,25 @@ void EmitTest(Assembler& a, Registers& registers, const Op& op, Label otherwise)
   }
 }
 
+void EmitKey(Assembler& a, Registers& registers, const Op& op) {
+  const Label other = a.NewLabel(), shifted = a.NewLabel(), done = a.NewLabel();
+  registers.Load(kA, op.operands[0]);
+  a.Branch(kAnyBit, kA, 1, done);
+  UnlessTagged(a, kA, Term::kConstructionTag, other);
+  a.Move(kB, ConstructionAt(kA).shape());
+  a.Jump(shifted);
+  a.Bind(other);
+  UnlessTagged(a, kA, Term::kValueTag, done);
+  a.Move(kB, ValueAt(kA)[0]);
+  a.Branch(kEqual, ValueAt(kA).short_size(), 1, shifted);
+  a.Compute(Arithmetic::kAdd, kB, kB, ValueAt(kA)[1]);
+  a.Bind(shifted);
+  a.Compute(Arithmetic::kShiftLeft, kA, kB, 1);
+  a.Bind(done);
+  a.Compute(Arithmetic::kOr, kA, kA, 1);
+  registers.Define(op.result, kA);
+}
+
 // The result is set last, since `otherwise` may need what its location holds.
 void EmitCompute(Assembler& a, Registers& registers, const Op& op, Label otherwise) {
   if (op.code == Op::Code::kRound) {

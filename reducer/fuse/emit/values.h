@@ -14,6 +14,7 @@ void UnlessSameString(Assembler& a, Register left, Register right, Label otherwi
 void EmitComparison(Assembler& a, Registers& registers, const Op& op, bool outcome, Label target);
 void EmitTest(Assembler& a, Registers& registers, const Op& op, Label otherwise);
 // For kCompute, kRoot and kRound. `otherwise` may be missing, for a real.
+void EmitKey(Assembler& a, Registers& registers, const Op& op);
 void EmitCompute(Assembler& a, Registers& registers, const Op& op, Label otherwise);
 
 }  // namespace lnf::fuse

@@ -28,7 +28,7 @@ class Builder {
   }
 
  private:
-  static constexpr size_t kLarge = 600, kLargest = 6000;  // in operations
+  static constexpr size_t kLarge = 600, kLargest = 30000;  // in operations
 
   Procedure procedure_;
   size_t ops_ = 0;

@@ -8,6 +8,11 @@
 #include "reducer/fuse/lower/steps.h"
 
 namespace lnf::fuse {
+namespace {
+
+constexpr size_t kMaxAdvanced = 16;  // in applications
+
+}  // namespace
 
 // A producer is left for the callee to take in, but what it needs in turn is reduced.
 bool Calls::ReduceArgument(Expr* call, size_t index) {
@@ -63,14 +68,50 @@ bool Calls::ReduceStrict(Expr* call) {
   return true;
 }
 
+// Whether the expression seems to take a few steps at most.
+bool Calls::IsBounded(Expr* expr, size_t& budget) {
+  expr = Resolve(expr);
+  if (!paths_.IsPending(expr)) return true;
+  if (budget-- == 0 || !expr->head->IsSymbol() || expr->IsLifted()) return false;
+  const SymbolId id = expr->head->term.symbol();
+  const bool inlines = lowering_.heap.symbols()[id].role == Role::kDefinition
+                           ? lowering_.unit.BodiesOf(id).inlines
+                           : !Shapes::Of(lowering_.heap, expr->head->term, expr->arguments.size());
+  return inlines && !lowering_.cutter.UseOf(expr).yields &&
+         std::ranges::all_of(expr->arguments, [&](Expr* part) { return IsBounded(part, budget); });
+}
+
+// A loop's state would grow into a chain of thunks, where it cannot be shown to be needed. But
+// reducing it does no harm so long as that needs only values that are at hand, and calls nothing.
+bool Calls::Advance(Expr* call) {
+  for (Expr* argument : call->arguments) {
+    std::vector<Expr*> leaves;
+    size_t budget = kMaxAdvanced;
+    if (!paths_.current().advances || lowering_.builder.IsLarge()) break;
+    if (!paths_.IsPending(Resolve(argument)) || Numbers(lowering_).IsSum(argument, leaves, 0) ||
+        !IsBounded(argument, budget)) {
+      continue;
+    }
+    paths_.tentative = true;
+    const Expr* value = lowering_.Reduce(argument, Place::kInner);
+    paths_.tentative = false;
+    if (value == nullptr) return false;
+  }
+  return true;
+}
+
 bool Calls::Known(Expr* expr, Place place) {
+  if (paths_.tentative) return paths_.Retreat();
   if (!ReduceStrict(expr)) return false;
+  if (Rules(lowering_).Unrolls(expr)) return true;
+  if (place == Place::kTail && lowering_.cutter.Recurs(expr) && !Advance(expr)) return false;
   Cutter::Callee callee = lowering_.cutter.CutCall(expr);
   if (Numbers(lowering_).Speculate(callee.cutting.inputs)) callee = lowering_.cutter.CutCall(expr);
   return ToTemplate(expr, place, callee.cutting, callee.depth);
 }
 
 bool Calls::Outline(Expr* expr, Place place) {
+  if (paths_.tentative) return paths_.Retreat();
   Cutting cutting = lowering_.cutter.CutOwned(expr);
   if (Numbers(lowering_).Speculate(cutting.inputs)) cutting = lowering_.cutter.CutOwned(expr);
   return ToTemplate(expr, place, cutting, lowering_.function.shape->depth + 1);
@@ -101,6 +142,7 @@ bool Calls::ToTemplate(Expr* expr, Place place, const Cutting& cutting, int dept
 }
 
 bool Calls::Unknown(Expr* expr, Place place) {
+  if (paths_.tentative) return paths_.Retreat();
   if (expr->arguments.size() > kMaxApplied)
     return expr->head->IsSymbol() ? paths_.GiveUp() : lowering_.Split(expr, kMaxApplied);
   std::vector<Expr*> operands(expr->arguments.begin(), expr->arguments.end());
@@ -110,6 +152,7 @@ bool Calls::Unknown(Expr* expr, Place place) {
 }
 
 bool Calls::Fire(Expr* expr, Place place) {
+  if (paths_.tentative) return paths_.Retreat();
   if (!lowering_.ReduceNeeded(expr)) return false;
   const Functor& functor = lowering_.FunctorOf(expr);
   const bool direct =

@@ -41,6 +41,12 @@ ListUse Cutter::UseOf(const Expr* call) {
   return use;
 }
 
+bool Cutter::Recurs(Expr* call) {
+  if (!entry_->Is(Tag::kWork) || call->IsLifted()) return false;
+  const Expr* head = paths_.Resolve(call->head);
+  return head->IsSymbol() ? entry_->head->term == head->term : head == entry_->head;
+}
+
 bool Cutter::IsProducer(Expr* expr) {
   return paths_.IsPending(expr) && UseOf(expr).yields && !paths_.IsShared(expr);
 }

@@ -34,6 +34,8 @@ class Cutter {
 
   // The expression that the function at hand starts with.
   void set_entry(Expr* entry) { entry_ = entry; }
+  // Whether the call is another turn of the loop that the function at hand is.
+  bool Recurs(Expr* call);
 
   ListUse UseOf(const Expr* call);
   // Whether this is a call that yields a list to one consumer alone.

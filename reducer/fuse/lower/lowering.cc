@@ -15,6 +15,8 @@ using Form = ValueInfo::Form;
 
 // In applications: how much may be repeated rather than make a join.
 constexpr size_t kMaxRepeated = 12;
+// Each level may keep a value. What lies deeper is left to a function of its own.
+constexpr int kMaxNesting = 24;
 constexpr int kMaxDepth = 200;
 
 }  // namespace
@@ -97,6 +99,8 @@ Expr* TemplateLowering::Reduce(Expr* expr, Place place) {
     }
     if (!paths.IsPending(expr)) {
       goes_on = Force(expr, place);
+    } else if (depth_ > kMaxNesting && place == Place::kInner) {
+      goes_on = Calls(*this).Outline(expr, place);
     } else if (arrives && (builder.IsLarge() || (std::exchange(expr->was_root, true) &&
                                                  paths.Reachable().size() > kMaxRepeated))) {
       goes_on = Calls(*this).Outline(expr, place);
@@ -128,6 +132,7 @@ bool TemplateLowering::Force(Expr* expr, Place place) {
       if (value.IsReduced()) return paths.Rewrite(expr, graph.Constant(value));
     }
   }
+  if (paths.tentative) return Peek(expr);
   const Value word = TermBuilder(*this).Build({&expr, 1}).front();
   if (expr->Is(Tag::kKnot) && expr->head->Is(Tag::kConstruction))
     return paths.Rewrite(expr, expr->head);
@@ -135,6 +140,20 @@ bool TemplateLowering::Force(Expr* expr, Place place) {
   const Value result = place == Place::kTail ? kNoValue : builder.NewValue(Form::kWord);
   paths.Add({.code = Op::Code::kForce, .result = result, .operands = {word}});
   return place != Place::kTail && paths.Rewrite(expr, paths.NewInput(result, Type::kValue));
+}
+
+// Goes on only if something else has reduced the term.
+bool TemplateLowering::Peek(Expr* expr) {
+  if (!expr->Is(Tag::kInput)) return paths.Retreat();
+  const Value word =
+      paths.Add({.code = Op::Code::kPeek, .operands = {paths.WordOf(expr)}}, Form::kWord);
+  Path& lazily = paths.Fork();
+  lazily.advances = false;
+  paths.Add({.code = Op::Code::kTest,
+             .operands = {word},
+             .test = Test::kReduced,
+             .otherwise = lazily.block});
+  return paths.Rewrite(expr, paths.NewInput(word, Type::kValue));
 }
 
 bool TemplateLowering::Step(Expr* expr, Place place) {
@@ -175,7 +194,7 @@ bool TemplateLowering::StepOnHead(Expr* expr, Place place) {
     return paths.Rewrite(expr, graph.Apply(knot ? head->head : head, arguments));
   }
   const bool applies_itself = head->Is(Tag::kPartial) && std::ranges::count(arguments, head) != 0;
-  if (head->IsSymbol() || head->Is(Tag::kConstruction) ||
+  if (head->IsSymbol() || head->Is(Tag::kConstruction) || IsOpenData(heap, head->term) ||
       (head->Is(Tag::kPartial) && !applies_itself)) {
     return paths.Rewrite(expr, graph.Apply(head, arguments));
   }

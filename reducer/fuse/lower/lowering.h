@@ -45,6 +45,7 @@ class TemplateLowering {
  private:
   void MarkUnfolding(Expr* root);
   bool Force(Expr* expr, Place place);
+  bool Peek(Expr* expr);
   bool Step(Expr* expr, Place place);
   bool StepOnHead(Expr* expr, Place place);
   bool StepFunctor(Expr* expr, Place place);

@@ -257,7 +257,13 @@ Block* Paths::ExitBlock(const Residue& residue, Exit::Cause cause) {
   return block;
 }
 
+bool Paths::Retreat() {
+  queue_.emplace_front(path_).advances = false;
+  return false;
+}
+
 bool Paths::GiveUp() {
+  if (tentative) return Retreat();
   const Residue residue = Remainder();
   Add({.code = Op::Code::kExit, .operands = residue.values, .shape = residue.shape});
   return false;

@@ -24,6 +24,7 @@ struct Knowledge {
   Expr* rewrite = nullptr;
   Value word = kNoValue;
   Value real = kNoValue;
+  uint16_t first_key = 0, last_key = 0;  // of a call: what is left of its index; see Patterns::Narrow
   Type type = Type::kUnknown;
   bool fresh = false;   // a thunk that was just built
   bool slow = false;    // the processor's arithmetic does not serve
@@ -47,6 +48,7 @@ struct Path {
   std::vector<std::pair<Block*, size_t>> at_hand{};  // what AddOnce added since the last call
   size_t copies = 1;
   bool speculates = true;
+  bool advances = true;  // see Calls::Advance
   bool allocated = false;
   bool spent_fuel = false;
   bool checked_stack = false;
@@ -110,6 +112,12 @@ class Paths {
   Block* ExitBlock(const Residue& residue, Exit::Cause cause);
   // Ends the path with an exit. Always false.
   bool GiveUp();
+  // Takes the path up from the root again, with nothing more reduced ahead of need. Always false.
+  bool Retreat();
+
+  // While this is set, what is being reduced may not be needed. So nothing is called or forced, and
+  // the path retreats instead.
+  bool tentative = false;
 
  private:
   void Walk(Expr* from, const Expr* avoiding, uint32_t visit, std::vector<Expr*>& reached);

@@ -180,6 +180,34 @@ bool Patterns::OnDefinition(Expr* expr, Place place) {
   return Match(expr, bodies);
 }
 
+// A binary search on the subject's key. Gives the places in the index that are left on this path.
+std::pair<size_t, size_t> Patterns::Narrow(Expr* call, Expr* subject, const EquationIndex& index) {
+  size_t first = paths_.Of(call).first_key, last = paths_.Of(call).last_key;
+  if (last == 0) last = index.keys().size();
+  const auto keep = [&](size_t from, size_t to) {
+    paths_.Of(call).first_key = static_cast<uint16_t>(from);
+    paths_.Of(call).last_key = static_cast<uint16_t>(to);
+  };
+  while (last - first > EquationIndex::kFewKeys && subject->Is(Tag::kInput) &&
+         TypeOf(subject) != Type::kFloat) {
+    const size_t middle = (first + last) / 2;
+    const Value word = paths_.WordOf(subject);
+    const Value key = TypeOf(subject) == Type::kSmall
+                          ? word
+                          : paths_.AddOnce({.code = Op::Code::kKey, .operands = {word}}, Form::kWord);
+    keep(middle, last);
+    Block* const upper = paths_.Fork().block;
+    keep(first, last = middle);
+    const auto bound = static_cast<uint64_t>(index.keys()[middle]);
+    paths_.Add({.code = Op::Code::kTest,
+                .operands = {key, lowering_.builder.NewValue(Form::kImmediate, bound)},
+                .test = Test::kCompare,
+                .operation = Operation::kLess,
+                .otherwise = upper});
+  }
+  return {first, last};
+}
+
 bool Patterns::Match(Expr* expr, const Bodies& bodies) {
   const SymbolId id = expr->head->term.symbol();
   // A value that failed a test may be held instead of different. A later test often shows it is
@@ -195,7 +223,18 @@ bool Patterns::Match(Expr* expr, const Bodies& bodies) {
     }
     return false;
   };
+  std::pair<size_t, size_t> keys = {0, bodies.index.keys().size()};
+  if (keys.second > EquationIndex::kFewKeys && bodies.walks == 0) {
+    Expr* subject = lowering_.Reduce(expr->arguments[bodies.index.argument()], Place::kInner);
+    if (subject == nullptr) return false;
+    keys = Narrow(expr, subject, bodies.index);
+  }
   for (size_t i = 0; i < bodies.shapes.size(); ++i) {
+    if (!bodies.index.Admits(i, keys.first, keys.second)) {
+      Expr* subject = expr->arguments[bodies.index.argument()];
+      if (doubtful.empty() || doubtful.back() != subject) doubtful.push_back(subject);
+      continue;
+    }
     std::vector<Expr*> pending(expr->arguments.rbegin(), expr->arguments.rend());
     std::vector<Expr*> bound;
     bool matches = true;

@@ -10,6 +10,11 @@
 #include "reducer/fuse/lower/steps.h"
 
 namespace lnf::fuse {
+namespace {
+
+constexpr size_t kMaxUnrolled = 4;
+
+}  // namespace
 
 // A step or a function that is known stands for itself. No other number does: the functor would
 // compute with it, and each turn of a loop would get code of its own.
@@ -46,6 +51,30 @@ Expr* Rules::Import(Term term, Expr* call, Block*& overflow) {
   return expr;
 }
 
+// Whether it is a short list whose cells are all at hand, which needs no loop.
+bool Rules::IsSpeltOut(Expr* list) {
+  for (size_t cells = 0; cells <= kMaxUnrolled; ++cells) {
+    list = Resolve(list);
+    if (list->term == kNil) return true;
+    if (!list->Is(Tag::kConstruction) || list->head->term != Atom(known::kPair) ||
+        list->arguments.size() != 2) {
+      break;
+    }
+    list = list->arguments[1];
+  }
+  return false;
+}
+
+// A producer stays a call, for its consumer to take in.
+bool Rules::Unrolls(Expr* call) {
+  const Shapes shapes = Shapes::Of(lowering_.heap, call->head->term, call->arguments.size());
+  if (!shapes || shapes.yields() || lowering_.builder.IsLarge()) return false;
+  for (size_t i = 0; i < call->arguments.size(); ++i) {
+    if (shapes[i] == Shape::kList && !IsSpeltOut(call->arguments[i])) return false;
+  }
+  return true;
+}
+
 bool Rules::Step(Expr* expr, Place place, Shapes shapes) {
   const Exprs x = expr->arguments;
   const Functor& functor = lowering_.FunctorOf(expr);
@@ -65,7 +94,7 @@ bool Rules::Step(Expr* expr, Place place, Shapes shapes) {
     }
     given[i] = StandIn(argument, Shape::kFunction);
   }
-  if (loops && !paths_.Unfolds(expr)) return calls.Known(expr, place);
+  if (loops && !paths_.Unfolds(expr) && !Unrolls(expr)) return calls.Known(expr, place);
 
   // In the engine's order: all that the record asks for is reduced before any is looked at.
   uint64_t wanted = 0, shown = 0;

@@ -23,6 +23,8 @@ class Calls : public Steps {
 
  private:
   bool ReduceStrict(Expr* call);
+  bool IsBounded(Expr* expr, size_t& budget);
+  bool Advance(Expr* call);
   bool ReduceArgument(Expr* call, size_t index);
   bool ToTemplate(Expr* expr, Place place, const Cutting& cutting, int depth);
   bool Finish(Expr* expr, Place place, Op call);
@@ -47,6 +49,7 @@ class Patterns : public Steps {
 
  private:
   Expr* LoadField(Value word, size_t index);
+  std::pair<size_t, size_t> Narrow(Expr* call, Expr* subject, const EquationIndex& index);
   bool Match(Expr* expr, const Bodies& bodies);
 };
 
@@ -71,6 +74,7 @@ class Numbers : public Steps {
   // is not a number yet means a thunk after all.
   // Returns whether there was any.
   bool Speculate(Exprs lazy);
+  bool IsSum(Expr* expr, std::vector<Expr*>& leaves, int depth);
 
  private:
   std::optional<Block*> GuardOperands(Expr* expr, Place place, Type likely);
@@ -78,7 +82,6 @@ class Numbers : public Steps {
   std::vector<Value> Operands(Expr* expr);
   void Compute(Expr* expr, Block* otherwise);
   bool Decide(Expr* expr, Op test);
-  bool IsSum(Expr* expr, std::vector<Expr*>& leaves, int depth);
   void PeekAt(const std::vector<std::pair<Expr*, Type>>& guesses, const Residue& residue);
 };
 
@@ -88,8 +91,11 @@ class Rules : public Steps {
   using Steps::Steps;
 
   bool Step(Expr* expr, Place place, Shapes shapes);
+  // Whether the call of a functor that loops is to be reduced in place.
+  bool Unrolls(Expr* call);
 
  private:
+  bool IsSpeltOut(Expr* list);
   Term StandIn(Expr* expr, Shape shape);
   Expr* Import(Term term, Expr* call, Block*& overflow);
 
