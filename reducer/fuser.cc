@@ -127,7 +127,8 @@ void Fuser::Anticipate(Term call, bool whole) {
   if (owner == nullptr) return;
   loop_credit_ -= kPrice / 8;
   try {
-    heap_.Update(call.node(), fuse::WrittenAsThunk(*owner, call.node()));
+    const Term thunk = fuse::WrittenAsThunk(*owner, call.node());
+    if (call.Is(Kind::kCall)) heap_.Update(call.node(), thunk);
   } catch (const TooComplex&) {
     loop_credit_ -= kPrice;
   }

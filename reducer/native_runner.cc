@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "absl/cleanup/cleanup.h"
 #include "reducer/engine.h"
 #include "reducer/functor.h"
 #include "reducer/fuse/unit.h"
@@ -16,6 +17,10 @@ using fuse::Context, fuse::Outcome, fuse::Reason;
 // While native code reduces a slot, the frame is its size, the functor, the slot's index, and the
 // slots.
 constexpr size_t kRefireWords = 3;
+
+constexpr int64_t kTurnsUnsettled = 256, kTurnsAfterFailure = 1 << 20;
+constexpr int64_t kStepsToSettle = 1 << 15;
+constexpr ptrdiff_t kRoomToSettle = 1 << 15;  // in words
 
 size_t SlotCount(const Symbol& symbol) { return symbol.arity + symbol.functor->scratch; }
 
@@ -78,9 +83,35 @@ fuse::Code NativeRunner::Enter(fuse::Code entry, uint64_t payload) {
     return nullptr;
   }
   Leave(context);
+  if (context.reason == Reason::kSettle) {
+    Settle(Term::FromBits(context.payload), *std::bit_cast<int64_t*>(context.detail));
+    return nullptr;
+  }
   return context.reason == Reason::kExit
              ? engine_.fuser.TakeExit(*std::bit_cast<fuse::Exit*>(context.payload))
              : nullptr;
+}
+
+// A loop whose state is suspended adds a thunk to it at every turn, even where all of them will be
+// needed. So now and then the chain is reduced, as far as that is quick and has no effect outside.
+void NativeRunner::Settle(Term state, int64_t& countdown) {
+  Heap::Nursery& nursery = engine_.heap.nursery();
+  // A trial ends where the nursery does, so it may have to wait for the next turn.
+  if ((engine_.heap.WantsCollection() || nursery.limit - nursery.next < kRoomToSettle) && !std::exchange(made_room_, true)) {
+    nursery.limit = nullptr;
+    return;
+  }
+  made_room_ = false;
+  countdown = kTurnsAfterFailure;
+  const bool was_cautious = std::exchange(cautious_, true);
+  const absl::Cleanup restore = [&] { cautious_ = was_cautious; };
+  if (engine_.Try(state, kStepsToSettle).IsReduced()) countdown = kTurnsUnsettled;
+}
+
+bool NativeRunner::IsHarmless(SymbolId id, const Functor& functor) {
+  const bool waits = id == known::kPar || id == known::kUnion || id == known::kUnsafeMerge ||
+                     id == known::kListOf || id == known::kCListOf;
+  return id < known::kCount ? !waits : !functor.shapes.empty() || functor.direct != nullptr || functor.real != nullptr;
 }
 
 // Brings the heap and the engine up to date with what native code has allocated and spent.
@@ -123,6 +154,8 @@ void NativeRunner::Leave(const Context& context) {
     case Reason::kCheckpoint:
       engine_.pause_wanted = Engine::Pause::kCheckpoint;
       return stack.Push(payload);
+    case Reason::kSettle:
+      return stack.Push(kNil);
     case Reason::kThunk: {
       Node* copy = push_thunk(static_cast<uint32_t>(context.detail));
       std::copy_n(payload.node()->fields(), copy->size(), copy->fields());
@@ -165,6 +198,7 @@ Term NativeRunner::RequestOrResult(Term self, Term* slots) {
   const Symbol& symbol = heap.symbols()[self.symbol()];
   const Functor& functor = *symbol.functor;
   const size_t arity = symbol.arity;
+  if (Forbids(self.symbol(), functor)) return Redex::Again();
   while (!functor.reduces && engine_.fuel > 0 && !heap.WantsCollection()) {
     for (size_t i = 0; i < arity; ++i) {
       const Need need = functor.needs[i];

@@ -300,7 +300,8 @@ class Plain {
       }
     }
     if (blocker) return Descend(refire, blocker);
-    if (!TakeStep()) return Suspend(refire, Engine::Pause::kCheckpoint);
+    if (engine_.runner.Forbids(symbol_, functor) || !TakeStep())
+      return Suspend(refire, Engine::Pause::kCheckpoint);
     Watch(refire, arity);
     Publish(kNil, refire);
     Redex redex(engine_.machine, heap_, functor, Term::Symbol(symbol_), sp_);

@@ -69,8 +69,8 @@ def spellings(function: str, arguments: list[str], measure: str) -> dict[str, st
         "comprehension": f"sum [{item(function)} | ?i <- [1,..,$N]]",
         "recursion": f"go 0 ?s = ?s\ngo ?i ?s = go (- ?i 1) (+ ?s ({item(function)}))\ngo $N 0",
         "wrapped": f"f {names} = {function} {names}\nsum [{item('f')} | ?i <- [1,..,$N]]",
-        "renamed": f"f = {function}\nsum [{item('f')} | ?i <- [1,..,$N]]",
-        "passed": f"run ?f ?n = sum [{item('?f')} | ?i <- [1,..,?n]]\nrun {function} $N",
+        "renamed": f"f = ({function})\nsum [{item('f')} | ?i <- [1,..,$N]]",
+        "passed": f"run ?f ?n = sum [{item('?f')} | ?i <- [1,..,?n]]\nrun ({function}) $N",
     }.items()}
 
 

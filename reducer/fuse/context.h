@@ -45,6 +45,7 @@ enum class Reason : uint32_t {
   kThunk,       // the payload is a thunk, now a blackhole, of the site `detail`, which has no code
   kApply,       // the payload has no code for `detail` arguments
   kRequest,     // the payload is a functor whose slots are `words`, and `detail` its request
+  kSettle,      // the payload is a loop's suspended state, and `detail` the address of its countdown
   kExit,        // the payload is the address of an Exit
 };
 
@@ -118,6 +119,7 @@ struct Stubs {
 
   Code force;  // reduces kA, which is not yet reduced
   Code checkpoint;
+  Code settle;         // kA, whose countdown is at kB
   Code fire;           // the functor kA
   Code fire_directly;  // the functor kA, whose short cut is kB
   Code equal, before;  // `=` and `E<` of two reduced arguments

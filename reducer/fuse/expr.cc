@@ -78,6 +78,24 @@ bool IsWrittenRange(Heap& heap, Term term) {
          std::ranges::all_of(Arguments(term), &Term::IsSmall);
 }
 
+Term Shortened(Heap& heap, Term term) {
+  term = Follow(term);
+  if (!term.Is(Kind::kCall)) return term;
+  Term function = Follow(Head(term));
+  if (function.Is(Kind::kConstant)) {
+    const Symbol& name = heap.symbols()[function.node()->id()];
+    if (name.definition == nullptr || name.arity != 0) return term;
+    function = Follow(*name.definition->equations.front().body);
+  }
+  if (!function.IsSymbol() && !function.Is(Kind::kPartial)) return term;
+  const Symbol& symbol = heap.symbols()[Head(function).symbol()];
+  if (!symbol.IsFunction() || Arguments(function).size() + Arguments(term).size() >= symbol.arity)
+    return term;
+  const Term partial = Arguments(term).empty() ? function : Apply(heap, function, Arguments(term));
+  heap.Update(term.node(), partial);
+  return partial;
+}
+
 bool IsOpenData(Heap& heap, Term term) {
   return term.IsConstruction() && term.node()->size() < kMaxArguments / 4 &&
          term.node()->id() != known::kApplied && !heap.symbols()[term.node()->id()].IsFunction();
@@ -108,7 +126,7 @@ Exprs ExprGraph::Concatenate(Exprs front, Exprs back) {
 }
 
 Expr* ExprGraph::Constant(Term term) {
-  term = Follow(term);
+  term = Shortened(heap_, term);
   if (!IsWrittenRange(heap_, term)) return Make({.tag = Tag::kConstant, .term = term});
   std::vector<Expr*> bounds;
   for (const Term bound : Arguments(term)) bounds.push_back(Constant(bound));

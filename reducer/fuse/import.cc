@@ -25,6 +25,10 @@ bool TakesListsApart(const Symbol& symbol) {
          });
 }
 
+bool IsKnownFunction(Heap& heap, Term term) {
+  return term.Is(Kind::kPartial) || (term.IsSymbol() && heap.symbols()[term.symbol()].IsFunction());
+}
+
 class Importer {
  public:
   // `is_fixed` is asked of each part that could be captured, in turn. A literal goes by its bits.
@@ -52,6 +56,9 @@ class Importer {
   Term repeated;  // the outermost large function that occurs twice, or null
 
  private:
+  // What a function does with one of its parts.
+  enum class Use : uint8_t { kApplied, kPassed, kEither };
+
   // The compiler builds trees, so nothing but its parent refers to a call that stands in the
   // source.
   Expr* ImportWritten(Term term, int depth) {
@@ -71,10 +78,10 @@ class Importer {
     return inputs_.emplace_back(graph_.Input());
   }
 
-  Expr* Import(Term term, int depth, bool applied = true) {
-    term = Follow(term);
+  Expr* Import(Term term, int depth, Use use = Use::kEither) {
     Heap& heap = unit_.heap();
-    if (captures_passed && !applied) return Leaf(term, term.IsNode() ? kVaries : term.bits());
+    term = Shortened(heap, term);
+    if (captures_passed && use == Use::kPassed) return Leaf(term, term.IsNode() ? kVaries : term.bits());
     const Term head = Head(term);
     const bool names =
         term.Is(Kind::kConstant) || (head.IsSymbol() && heap.symbols()[head.symbol()].IsFunction());
@@ -95,20 +102,21 @@ class Importer {
       // A function that is met again before it is finished is recursive.
       return entry.expr != nullptr ? entry.expr : entry.expr = graph_.Knot();
     }
-    if (!Opens(term, depth)) return entry.expr = Leaf(term, kVaries);
+    if (!Opens(term, depth, use)) return entry.expr = Leaf(term, kVaries);
     Expr* body = nullptr;
     if (term.Is(Kind::kClosure)) {
       body = Import(Expose(unit_.heap(), term), depth);
       if (entry.expr != nullptr && body->Is(Expr::Tag::kKnot)) body = body->head;
     } else {
       std::vector<Expr*> arguments;
-      const uint32_t applies =
-          known::IsCombinator(term.node()->id()) ? AppliedBy(term.node()->id()) : ~0U;
+      const SymbolId id = term.node()->id();
       unvisited_ += Arguments(term).size();
       for (const Term argument : Arguments(term)) {
         --unvisited_;
-        arguments.push_back(Import(
-            argument, depth + 1, arguments.size() >= 32 || (applies >> arguments.size() & 1) != 0));
+        const Use its_use = !known::IsCombinator(id)                      ? Use::kEither
+                            : (AppliedBy(id) >> arguments.size() & 1) != 0 ? Use::kApplied
+                                                                           : Use::kPassed;
+        arguments.push_back(Import(argument, depth + 1, its_use));
       }
       body = graph_.Join(graph_.Constant(Head(term)), arguments);
     }
@@ -123,12 +131,13 @@ class Importer {
 
   // A closure that native code built is an argument, and may head a chain of any length. One that
   // was converted may be a part of this function.
-  bool Opens(Term term, int depth) {
+  bool Opens(Term term, int depth, Use use) {
     if (depth > kMaxDepth || imported_.size() > kMaxNodes ||
         (captures_passed && captures.size() + unvisited_ > kMaxCaptures) ||
         std::ranges::count(opaque_, term) != 0) {
       return false;
     }
+    if (term.IsConstruction()) return use == Use::kApplied && IsOpenData(unit_.heap(), term);
     if (!term.Is(Kind::kClosure))
       return term.Is(Kind::kPartial) && !known::IsWait(term.node()->id());
     return unit_.space().owner(term.node()->id()).packed && closures_++ < kMaxClosures;
@@ -223,7 +232,13 @@ bool SeemsToLoop(Heap& heap, Terms graphs, size_t most) {
       // A λ-term has no lists, and its closures are counted.
       if (known::IsWait(head.symbol())) return false;
       if (Shapes::Of(heap, head, heap.symbols()[head.symbol()].arity).yields()) return true;
-      if (TakesListsApart(heap.symbols()[head.symbol()])) return true;
+      const Symbol& symbol = heap.symbols()[head.symbol()];
+      if (TakesListsApart(symbol)) return true;
+      // A definition that is given a function does better with that compiled in.
+      if (symbol.definition != nullptr && !symbol.definition->equations.empty() && parts.size() < most &&
+          std::ranges::any_of(arguments, [&](Term each) { return IsKnownFunction(heap, each); })) {
+        parts.push_back(*symbol.definition->equations.back().body);
+      }
       const Term tied = arguments.empty() ? Term() : Head(arguments[0]);
       if (head == Atom(known::kY) && !(tied.IsSymbol() && known::IsWait(tied.symbol())))
         return true;

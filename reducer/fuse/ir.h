@@ -55,7 +55,7 @@ struct Op {
   enum class Code : uint8_t {
     kTest,      // goes to `otherwise` unless `test` holds of the operands
     kField,     // number `bits` of a construction
-    kPeek,      // looks through one indirection
+    kPeek,      // looks through one indirection; with `bits`, now and then has the term settled
     kKey,       // of a reduced value; see KeyOf
     kUnbox,     // a float to a real
     kConvert,   // a small integer to a real

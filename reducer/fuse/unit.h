@@ -99,6 +99,8 @@ class Unit final : public Foreign {
   // The version of `shape` for these types, which may be weakened if there are many already.
   Function& Version(Template& shape, std::vector<Type>& types);
   Function& NewFunction(Function function) { return functions_.emplace_back(std::move(function)); }
+  // For Reason::kSettle. Its address does not change.
+  int64_t& NewCountdown() { return countdowns_.emplace_back(); }
   const std::deque<Exit>& exits() const { return exits_; }
   Exit& NewExit(Exit exit) { return exits_.emplace_back(std::move(exit)); }
 
@@ -128,6 +130,7 @@ class Unit final : public Foreign {
   HashMap<std::tuple<size_t, SymbolId, size_t>, uint32_t> lifted_sites_;
   std::deque<Function> functions_;
   std::deque<Exit> exits_;
+  std::deque<int64_t> countdowns_;
   std::vector<uint32_t> sites_;
   std::vector<SymbolId> symbols_in_context_;
   uint32_t next_symbol_site_ = 1;

@@ -164,14 +164,43 @@ class ProcedureWriter {
     }
   }
 
-  void Peek(const Op& op) {
-    const Register word = registers_.Target(op.result, kA);
+  // Gives the register that holds `to` as well.
+  Register LookThrough(Value to, Value from) {
+    const Register word = registers_.Target(to, kA);
     const Label done = a_.NearLabel();
-    registers_.Load(word, op.operands[0]);
+    registers_.Load(word, from);
     a_.Branch(kAnyBit, word, Term::kTagMask, done);
     a_.MoveIf(kEqual, NodeAt{word}.kind(), KindByte(Kind::kIndirection), word, NodeAt{word}[0]);
     a_.Bind(done);
-    registers_.Define(op.result, word);
+    registers_.Define(to, word);
+    return word;
+  }
+
+  void Peek(const Op& op) {
+    const Register word = LookThrough(op.result, op.operands[0]);
+    if (op.bits == 0) return;
+    const Label unreduced = a_.NewLabel(), done = a_.NewLabel();
+    IfUnreduced(a_, word, unreduced);
+    a_.Bind(done);
+    slow_paths_.emplace_back([=, this, &op] {
+      const Label due = a_.NearLabel();
+      const auto countdown = std::bit_cast<uintptr_t>(&unit_.NewCountdown());
+      a_.Bind(unreduced);
+      a_.Move(kB, countdown);
+      a_.Move(kA, At(kB, 0));
+      a_.DecrementAndBranchIfNegative(kA, due);
+      a_.Store(At(kB, 0), kA);
+      a_.Jump(done);
+      a_.Bind(due);
+      const size_t saved = registers_.Save(op.live);
+      registers_.Load(kA, op.result);
+      a_.Move(kB, countdown);
+      a_.CallTo(stubs_.settle);
+      NoteFrame(saved);
+      registers_.Restore(op.live);
+      LookThrough(op.result, op.result);
+      a_.Jump(done);
+    });
   }
 
   void TailForce(const Op& op) {

@@ -98,6 +98,9 @@ class StubWriter {
     SaveWords(1);
     a_.Store(InContext(offsetof(Context, detail)), kB);
     Leave(Reason::kThunk);
+    stubs_.settle = Begin();
+    a_.Store(InContext(offsetof(Context, detail)), kB);
+    Leave(Reason::kSettle);
     stubs_.side_exit = Begin();
     SaveWords();
     for (size_t i = 0; i < kRealRegisters; ++i) a_.StoreReal(RealSlot(i), native::GeneralReal(i));

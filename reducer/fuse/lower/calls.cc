@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "absl/cleanup/cleanup.h"
 #include "reducer/functor.h"
 #include "reducer/fuse/lower/steps.h"
 
@@ -104,7 +105,9 @@ bool Calls::Known(Expr* expr, Place place) {
   if (paths_.tentative) return paths_.Retreat();
   if (!ReduceStrict(expr)) return false;
   if (Rules(lowering_).Unrolls(expr)) return true;
-  if (place == Place::kTail && lowering_.cutter.Recurs(expr) && !Advance(expr)) return false;
+  paths_.turning = place == Place::kTail && lowering_.cutter.Recurs(expr);
+  const absl::Cleanup turned = [this] { paths_.turning = false; };
+  if (paths_.turning && !Advance(expr)) return false;
   Cutter::Callee callee = lowering_.cutter.CutCall(expr);
   if (Numbers(lowering_).Speculate(callee.cutting.inputs)) callee = lowering_.cutter.CutCall(expr);
   return ToTemplate(expr, place, callee.cutting, callee.depth);

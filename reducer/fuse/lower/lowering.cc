@@ -145,8 +145,7 @@ bool TemplateLowering::Force(Expr* expr, Place place) {
 // Goes on only if something else has reduced the term.
 bool TemplateLowering::Peek(Expr* expr) {
   if (!expr->Is(Tag::kInput)) return paths.Retreat();
-  const Value word =
-      paths.Add({.code = Op::Code::kPeek, .operands = {paths.WordOf(expr)}}, Form::kWord);
+  const Value word = paths.Peek(expr);
   Path& lazily = paths.Fork();
   lazily.advances = false;
   paths.Add({.code = Op::Code::kTest,

@@ -313,8 +313,7 @@ void Numbers::PeekAt(const std::vector<std::pair<Expr*, Type>>& guesses, const R
       continue;
     if (exit == nullptr) exit = paths_.ExitBlock(residue, Exit::Cause::kType);
     if (TypeOf(leaf) == Type::kUnknown) {
-      const Value word =
-          paths_.Add({.code = Op::Code::kPeek, .operands = {paths_.WordOf(leaf)}}, Form::kWord);
+      const Value word = paths_.Peek(leaf);
       if (lazily != nullptr)
         paths_.Add({.code = Op::Code::kTest,
                     .operands = {word},

@@ -257,6 +257,12 @@ Block* Paths::ExitBlock(const Residue& residue, Exit::Cause cause) {
   return block;
 }
 
+Value Paths::Peek(Expr* input) {
+  const Value word = WordOf(input);
+  const bool is_state = turning && std::ranges::count(builder_.procedure().parameters, word) != 0;
+  return Add({.code = Op::Code::kPeek, .operands = {word}, .bits = is_state ? 1U : 0U}, Form::kWord);
+}
+
 bool Paths::Retreat() {
   queue_.emplace_front(path_).advances = false;
   return false;

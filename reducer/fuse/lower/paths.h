@@ -118,6 +118,10 @@ class Paths {
   // While this is set, what is being reduced may not be needed. So nothing is called or forced, and
   // the path retreats instead.
   bool tentative = false;
+  // While this is set, the next turn of a loop is being prepared.
+  bool turning = false;
+  // The input's word, or its value if something else has reduced it.
+  Value Peek(Expr* input);
 
  private:
   void Walk(Expr* from, const Expr* avoiding, uint32_t visit, std::vector<Expr*>& reached);
