@@ -97,7 +97,8 @@ fuse::Code NativeRunner::Enter(fuse::Code entry, uint64_t payload) {
 void NativeRunner::Settle(Term state, int64_t& countdown) {
   Heap::Nursery& nursery = engine_.heap.nursery();
   // A trial ends where the nursery does, so it may have to wait for the next turn.
-  if ((engine_.heap.WantsCollection() || nursery.limit - nursery.next < kRoomToSettle) && !std::exchange(made_room_, true)) {
+  if ((engine_.heap.WantsCollection() || nursery.limit - nursery.next < kRoomToSettle) &&
+      !std::exchange(made_room_, true)) {
     nursery.limit = nullptr;
     return;
   }
@@ -111,7 +112,9 @@ void NativeRunner::Settle(Term state, int64_t& countdown) {
 bool NativeRunner::IsHarmless(SymbolId id, const Functor& functor) {
   const bool waits = id == known::kPar || id == known::kUnion || id == known::kUnsafeMerge ||
                      id == known::kListOf || id == known::kCListOf;
-  return id < known::kCount ? !waits : !functor.shapes.empty() || functor.direct != nullptr || functor.real != nullptr;
+  return id < known::kCount
+             ? !waits
+             : !functor.shapes.empty() || functor.direct != nullptr || functor.real != nullptr;
 }
 
 // Brings the heap and the engine up to date with what native code has allocated and spent.

@@ -51,12 +51,10 @@ class CollectionsTest : public testing::TestWithParam<Setting> {
   // Of all the widths that an array stores, and some on the heap.
   std::string SomeValue(size_t kinds = 6) {
     const size_t n = Below(1000);
-    const std::string values[] = {n % 2 == 0 ? "TRUE" : "FALSE",
-                                  absl::StrCat(n),
-                                  absl::StrCat(n * 100'003 + 1),
-                                  absl::StrCat(-(int64_t{1} << 40) - static_cast<int64_t>(n)),
-                                  absl::StrCat("\"", n, "\""),
-                                  absl::StrCat("[", n, "]")};
+    const std::string values[] = {
+        n % 2 == 0 ? "TRUE" : "FALSE", absl::StrCat(n),
+        absl::StrCat(n * 100'003 + 1), absl::StrCat(-(int64_t{1} << 40) - static_cast<int64_t>(n)),
+        absl::StrCat("\"", n, "\""),   absl::StrCat("[", n, "]")};
     return values[Below(kinds)];
   }
   // An expression with that value, at times one that is still to be reduced, or whose parts are.

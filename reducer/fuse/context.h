@@ -45,8 +45,8 @@ enum class Reason : uint32_t {
   kThunk,       // the payload is a thunk, now a blackhole, of the site `detail`, which has no code
   kApply,       // the payload has no code for `detail` arguments
   kRequest,     // the payload is a functor whose slots are `words`, and `detail` its request
-  kSettle,      // the payload is a loop's suspended state, and `detail` the address of its countdown
-  kExit,        // the payload is the address of an Exit
+  kSettle,  // the payload is a loop's suspended state, and `detail` the address of its countdown
+  kExit,    // the payload is the address of an Exit
 };
 
 // What the host tells native code to do next, when that has called it.

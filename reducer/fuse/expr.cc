@@ -188,7 +188,8 @@ Expr* ExprGraph::Apply(Expr* head, Exprs arguments) {
   const size_t applying = applying_.size(), open = open_.size();
   if (++depth_ > kMaxDepth) throw TooComplex();
   Application application{head, arguments};
-  for (bool outermost = depth_ == 1; !application.arguments.empty() && Step(application, outermost);)
+  for (bool outermost = depth_ == 1;
+       !application.arguments.empty() && Step(application, outermost);)
     outermost = false;
   --depth_;
   applying_.resize(applying);

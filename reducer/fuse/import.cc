@@ -81,7 +81,8 @@ class Importer {
   Expr* Import(Term term, int depth, Use use = Use::kEither) {
     Heap& heap = unit_.heap();
     term = Shortened(heap, term);
-    if (captures_passed && use == Use::kPassed) return Leaf(term, term.IsNode() ? kVaries : term.bits());
+    if (captures_passed && use == Use::kPassed)
+      return Leaf(term, term.IsNode() ? kVaries : term.bits());
     const Term head = Head(term);
     const bool names =
         term.Is(Kind::kConstant) || (head.IsSymbol() && heap.symbols()[head.symbol()].IsFunction());
@@ -113,7 +114,7 @@ class Importer {
       unvisited_ += Arguments(term).size();
       for (const Term argument : Arguments(term)) {
         --unvisited_;
-        const Use its_use = !known::IsCombinator(id)                      ? Use::kEither
+        const Use its_use = !known::IsCombinator(id)                       ? Use::kEither
                             : (AppliedBy(id) >> arguments.size() & 1) != 0 ? Use::kApplied
                                                                            : Use::kPassed;
         arguments.push_back(Import(argument, depth + 1, its_use));
@@ -235,7 +236,8 @@ bool SeemsToLoop(Heap& heap, Terms graphs, size_t most) {
       const Symbol& symbol = heap.symbols()[head.symbol()];
       if (TakesListsApart(symbol)) return true;
       // A definition that is given a function does better with that compiled in.
-      if (symbol.definition != nullptr && !symbol.definition->equations.empty() && parts.size() < most &&
+      if (symbol.definition != nullptr && !symbol.definition->equations.empty() &&
+          parts.size() < most &&
           std::ranges::any_of(arguments, [&](Term each) { return IsKnownFunction(heap, each); })) {
         parts.push_back(*symbol.definition->equations.back().body);
       }

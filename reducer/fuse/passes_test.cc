@@ -27,8 +27,9 @@ class PassesTest : public testing::Test {
     return entry_.ops.emplace_back(std::move(op)).result;
   }
   Value Compute(Operation operation, Value a, Value b) {
-    return Add(procedure_.values[a].form,
-               {.code = kCompute, .operands = {a, b}, .operation = operation, .otherwise = &failure_});
+    return Add(
+        procedure_.values[a].form,
+        {.code = kCompute, .operands = {a, b}, .operation = operation, .otherwise = &failure_});
   }
   Value Unbox(Value word) { return Add(Form::kReal, {.code = kUnbox, .operands = {word}}); }
   void Return(Value word) { entry_.ops.push_back({.code = kReturn, .operands = {word}}); }

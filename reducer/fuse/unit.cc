@@ -40,8 +40,8 @@ Template& Unit::Intern(const Cutting& cutting, int depth) {
     shape.spelling = &spelling;
     shape.inputs = cutting.inputs.size();
     shape.depth = depth;
-    bytes_ +=
-        sizeof(Template) + sizeof(SiteOwner) + sizeof(Stubs::apply) + spelling.size() * sizeof(uint64_t);
+    bytes_ += sizeof(Template) + sizeof(SiteOwner) + sizeof(Stubs::apply) +
+              spelling.size() * sizeof(uint64_t);
   }
   shape.depth = std::min(shape.depth, depth);
   shape.loops |= cutting.loops;

@@ -260,7 +260,8 @@ Block* Paths::ExitBlock(const Residue& residue, Exit::Cause cause) {
 Value Paths::Peek(Expr* input) {
   const Value word = WordOf(input);
   const bool is_state = turning && std::ranges::count(builder_.procedure().parameters, word) != 0;
-  return Add({.code = Op::Code::kPeek, .operands = {word}, .bits = is_state ? 1U : 0U}, Form::kWord);
+  return Add({.code = Op::Code::kPeek, .operands = {word}, .bits = is_state ? 1U : 0U},
+             Form::kWord);
 }
 
 bool Paths::Retreat() {

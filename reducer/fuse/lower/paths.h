@@ -24,7 +24,8 @@ struct Knowledge {
   Expr* rewrite = nullptr;
   Value word = kNoValue;
   Value real = kNoValue;
-  uint16_t first_key = 0, last_key = 0;  // of a call: what is left of its index; see Patterns::Narrow
+  uint16_t first_key = 0,
+           last_key = 0;  // of a call: what is left of its index; see Patterns::Narrow
   Type type = Type::kUnknown;
   bool fresh = false;   // a thunk that was just built
   bool slow = false;    // the processor's arithmetic does not serve

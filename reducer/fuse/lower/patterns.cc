@@ -192,9 +192,10 @@ std::pair<size_t, size_t> Patterns::Narrow(Expr* call, Expr* subject, const Equa
          TypeOf(subject) != Type::kFloat) {
     const size_t middle = (first + last) / 2;
     const Value word = paths_.WordOf(subject);
-    const Value key = TypeOf(subject) == Type::kSmall
-                          ? word
-                          : paths_.AddOnce({.code = Op::Code::kKey, .operands = {word}}, Form::kWord);
+    const Value key =
+        TypeOf(subject) == Type::kSmall
+            ? word
+            : paths_.AddOnce({.code = Op::Code::kKey, .operands = {word}}, Form::kWord);
     keep(middle, last);
     Block* const upper = paths_.Fork().block;
     keep(first, last = middle);
