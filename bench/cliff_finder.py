@@ -87,7 +87,8 @@ def cliffs_of(lnf: str, family: Family, repeats: int) -> list[str]:
         program = family.spellings[label]
         # The plain engine is stopped once it has plainly lost.
         plain = cost(lnf, program, size, "plain", 1.5 * seconds)
-        bound = min(CLIFF * costs[best], SLOWER * plain.seconds if plain.output else PATIENCE_SECONDS)
+        bound = SLOWER * plain.seconds if plain.output else PATIENCE_SECONDS
+        bound = min(bound, CLIFF * costs[best])
         for _ in range(repeats - 1):
             if bound < seconds < 2 * bound:
                 seconds = min(seconds, cost(lnf, program, size, "fused", PATIENCE_SECONDS).seconds)

@@ -54,7 +54,9 @@ class Watcher {
   // `head` is a functor or a definition. `owner` is the definition whose right side the redex came
   // from, or 0 for the statement itself. Machine::Snapshot() shows the redex in its context.
   virtual void OnStep(Term head, Terms arguments, SymbolId owner) = 0;
-  // For functors that take steps of their own, such as resolution: a traced name was called.
+  // For functors that take steps of their own, such as resolution: a name was called. Its
+  // arguments may be costly to build, so they are given only if they are wanted.
+  virtual bool WantsArguments(Term /*head*/) const { return false; }
   virtual void OnEvent(Term /*head*/, Terms /*arguments*/) {}
 };
 

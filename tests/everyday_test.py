@@ -62,7 +62,8 @@ class EverydayTest(unittest.TestCase):
                 self.assertEqual(self.applied(function, texts), list(map(model, texts)))
 
     def test_fixed_agrees_with_python(self):
-        numbers = [self.draw.randint(-10**6, 10**6) / self.draw.choice([8, 1000]) for _ in range(500)]
+        numbers = [self.draw.randint(-10**6, 10**6) / self.draw.choice([8, 1000])
+                   for _ in range(500)]
         self.assertEqual(self.applied("(fixed 2)", numbers), [f"{n:z.2f}" for n in numbers])
 
     def test_a_table_comes_back_as_it_was(self):

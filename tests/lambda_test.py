@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The λ-calculus's notations: seeded properties, huge terms, and programs on pipes and terminals."""
+"""The λ-calculus's notations: seeded properties, huge terms, programs on pipes and terminals."""
 import json
 import os
 import random
@@ -113,12 +113,14 @@ class PropertyTest(unittest.TestCase):
                               [model.eta(r[-1]) for r in self.closed_reducts], self.closed)
 
     def test_definitions_are_written_out_with_their_meaning(self):
-        """Each name selects among others by its argument, so any graph of uses has a normal form."""
+        """Each name selects another by its argument, so any graph of uses has a normal form."""
         rng = random.Random(SEED)
         for _ in range(15):
             names = [f"d{i}" for i in range(rng.randrange(1, 6))]
-            source = [f"{name} = λn.n (λm.{name}_ ({rng.choice(names)} m) ({rng.choice(names)} m)) z"
-                      for name in names] + ["d0 (3 (λn s z.s n) (K I))"]
+            source = [
+                f"{name} = λn.n (λm.{name}_ ({rng.choice(names)} m) ({rng.choice(names)} m)) z"
+                for name in names
+            ] + ["d0 (3 (λn s z.s n) (K I))"]
             self.assertEqual(lines(lines(source, "--emit", "lambda")), lines(source))
 
     def test_hundreds_of_variables_in_scope(self):
@@ -138,7 +140,8 @@ class PropertyTest(unittest.TestCase):
         for engine in ENGINES:
             self.assert_terms(lines(texts, *engine), terms, texts)
         written = lines(texts[:12], "--emit", "ski", "--abstraction", "kiselyov")
-        self.assert_terms(lines(written, "--mode", "lambda"), list(map(model.eta, terms[:12])), texts)
+        reduced = list(map(model.eta, terms[:12]))
+        self.assert_terms(lines(written, "--mode", "lambda"), reduced, texts)
 
 
 class HugeTermTest(unittest.TestCase):
@@ -179,7 +182,8 @@ class HugeTermTest(unittest.TestCase):
         self.assertEqual(lines([*chain, f"{last} y"]), ["a0 y"])
 
     def test_machine_made_nesting(self):
-        self.assertEqual(run("--syntax", "blc", "-e", "010010" * (self.N // 5) + "0010", source=b"10"), b"10")
+        identities = "010010" * (self.N // 5) + "0010"
+        self.assertEqual(run("--syntax", "blc", "-e", identities, source=b"10"), b"10")
 
 
 class ProgramTest(unittest.TestCase):
@@ -243,12 +247,14 @@ class ProgramTest(unittest.TestCase):
                 copy = "let copy = λl.l (λh t _ z.z h (copy t)) l in copy"
                 if convention == "lazy-k":
                     copy = "let copy = λl z.z (l K) (copy (l (K I))) in copy"
-                output = run(*engine, "--max-memory", "16M", "--syntax", "lambda", "--io", convention,
+                output = run(*engine, "--max-memory", "16M", "--syntax", "lambda",
+                             "--io", convention,
                              "-e", copy, source=source)
                 self.assertTrue(output == source, convention)
 
     def test_json_holds_any_bytes(self):
-        output = run("--json", "--io", "bytes", "--syntax", "blc", "-e", "0010", source=b"\xc3\xa9\xff!\xc3")
+        output = run("--json", "--io", "bytes", "--syntax", "blc", "-e", "0010",
+                     source=b"\xc3\xa9\xff!\xc3")
         self.assertEqual(json.loads(output)["result"], "é\ufffd!\ufffd")
 
     def test_an_endless_normal_form_streams(self):

@@ -15,8 +15,8 @@ EXAMPLE = Path("examples/shop").absolute()
 # The kind of bug, the file, the right text and the wrong one. Then a part of the first message,
 # and the text on the line that it names, where that is a direct caller or callee of the bug.
 BUGS = [
-    ("a misspelt function", "catalogue.lnf", "parse-amount ?price where", "parse-amont ?price where",
-     "did you mean PARSE-AMOUNT", None),
+    ("a misspelt function", "catalogue.lnf", "parse-amount ?price where",
+     "parse-amont ?price where", "did you mean PARSE-AMOUNT", None),
     ("an infix operator", "catalogue.lnf", "= * ?price ?count\ncharge three",
      "= ?price * ?count\ncharge three", "a function comes before its arguments", None),
     ("missing brackets", "catalogue.lnf", "(- ?count (idiv ?count 3))", "(- ?count idiv ?count 3)",

@@ -45,7 +45,8 @@ def equations(count: int) -> str:
 
 
 def constructors(count: int) -> str:
-    return (each(count, "f (c{0} ?x) = + ?x {0}", "\n") + f"\nall = [{each(count, 'c{0} 1', ',')}]\n"
+    return (each(count, "f (c{0} ?x) = + ?x {0}", "\n")
+            + f"\nall = [{each(count, 'c{0} 1', ',')}]\n"
             f"sum [f ?c | ? <- [1,..,idiv $N {count}]; ?c <- all]")
 
 

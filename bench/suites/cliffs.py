@@ -1,4 +1,4 @@
-"""Small programs that each strain one part of a compiler, on the fused engine, beside compiled Haskell."""
+"""Small programs that each strain one part of a compiler, beside compiled Haskell."""
 from harness import Row
 from twins import CLIFFS, beside_compiled
 

@@ -1,9 +1,9 @@
 """The λ-calculus: normal forms beside Haskell, and programs beside their usual interpreters.
 
 The interpreters `uni`, `clamb` and `lazyk` are used where they are on the PATH. LNF_LAMBDA_PROGRAMS
-may name a folder of further programs, each NAME.blc, .blc8, .ulamb or .lazy. A program is run on each
-input NAME.in or NAME.CASE.in, and has to print the file of that name with .out; a .blc program there
-is run as `bytes`.
+may name a folder of further programs, each NAME.blc, .blc8, .ulamb or .lazy. A program is run on
+each input NAME.in or NAME.CASE.in, and has to print the file of that name with .out; a .blc program
+there is run as `bytes`.
 """
 from __future__ import annotations
 

@@ -50,7 +50,7 @@ def assignments(rng: random.Random) -> Iterator[Fact]:
 
 
 def with_facts(file: str, facts: Facts) -> Callable[[], object]:
-    """A `prepare` that writes the program into the scratch folder, after the same facts each time."""
+    """A `prepare` that writes the program into the scratch folder, after the same facts always."""
 
     def spell(name: object, *arguments: object) -> str:
         if file.endswith(".lnf"):
@@ -76,7 +76,8 @@ def gprolog(name: str, expect: str) -> Run:
 
 def tabled(name: str, facts: Facts, expect: str) -> Row:
     peer = replace(prolog(f"{name}.pl", expect), prepare=with_facts(f"{name}.pl", facts))
-    return Row(name, Run([LNF, f"{name}.lnf"], expect, with_facts(f"{name}.lnf", facts)), {SWIPL: peer})
+    ours = Run([LNF, f"{name}.lnf"], expect, with_facts(f"{name}.lnf", facts))
+    return Row(name, ours, {SWIPL: peer})
 
 
 def points_to(expect: str) -> Row:

@@ -50,7 +50,7 @@ class AssemblerTest : public testing::Test {
   }
   int64_t Call(int64_t x, int64_t y) {
     using Function = int64_t (*)(int64_t, int64_t, int64_t*);
-    return std::bit_cast<Function>(memory_.start())(x, y, words_.data());
+    return std::bit_cast<Function>(std::bit_cast<uintptr_t>(memory_.start()))(x, y, words_.data());
   }
   // Whether `branch` goes to its label.
   bool Jumps(int64_t x, int64_t y, const std::function<void(Assembler&, Label)>& branch) {

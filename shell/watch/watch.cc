@@ -95,11 +95,12 @@ void Watch::OnEvent(Term head, Terms arguments) {
   Trace(head, arguments);
 }
 
+bool Watch::WantsArguments(Term head) const {
+  return std::ranges::count(traced_, top_.heap.symbols()[head.symbol()].name) != 0;
+}
+
 void Watch::Trace(Term head, Terms arguments) {
-  if (top_.interrupted() ||
-      std::ranges::count(traced_, top_.heap.symbols()[head.symbol()].name) == 0) {
-    return;
-  }
+  if (top_.interrupted() || !WantsArguments(head)) return;
   PrintOptions options = top_.Printing(Depth::kTidy);
   options.max_bytes = kTraceBytes;
   const Term call = arguments.empty() ? head : Call(top_.heap, head, arguments);

@@ -33,6 +33,7 @@ class Watch : private Watcher {
 
  private:
   void OnStep(Term head, Terms arguments, SymbolId owner) override;
+  bool WantsArguments(Term head) const override;
   void OnEvent(Term head, Terms arguments) override;
   void Trace(Term head, Terms arguments);
   std::vector<Scene> Look(size_t max_bytes);

@@ -82,7 +82,8 @@ def dijkstra(size: str) -> int:
             ((cell - 1) % side > 0, cell - 1),
             (cell % side > 0, cell + 1),
         ):
-            if inside and (total := far + other * other * 7919 % 1000003 // 7 % 9 + 1) < best[other]:
+            total = far + other * other * 7919 % 1000003 // 7 % 9 + 1
+            if inside and total < best[other]:
                 best[other] = total
                 heapq.heappush(queue, (total, other))
 

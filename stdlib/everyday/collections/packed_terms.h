@@ -21,7 +21,7 @@ class PackedTerms {
   explicit PackedTerms(Foreign& owner) : owner_(owner) {}
 
   size_t size() const { return size_; }
-  bool may_hold_nodes() const { return width_ == sizeof(Term); }
+  bool may_hold_nodes() const { return width_ == 64; }
   size_t Bytes() const {
     return BytesFor(capacity_, width_) + unsettled_.capacity() * sizeof(size_t);
   }

@@ -54,7 +54,7 @@ std::string WithoutLongIntegers(std::string_view text, LongIntegers& removed) {
 }
 
 // What RapidJSON calls for each part of a document. False ends the reading.
-class TermBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TermBuilder> {
+class TermBuilder {
  public:
   TermBuilder(Machine& machine, const LongIntegers& long_integers)
       : machine_(machine), heap_(machine.heap()), long_integers_(long_integers) {}
@@ -68,6 +68,13 @@ class TermBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TermB
     return Add(null_);
   }
   bool Bool(bool truth) { return Add(Boolean(truth)); }
+
+  // Never called, since numbers are read as text.
+  static bool Int(int /*n*/) { return false; }
+  static bool Uint(unsigned /*n*/) { return false; }
+  static bool Int64(int64_t /*n*/) { return false; }
+  static bool Uint64(uint64_t /*n*/) { return false; }
+  static bool Double(double /*n*/) { return false; }
 
   bool RawNumber(const char* start, size_t size, bool /*copy*/) {
     std::string_view text(start, size);

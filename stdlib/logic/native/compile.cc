@@ -80,7 +80,8 @@ void CompileNatively(Heap& heap, const Branch& branch, Predicate* root,
   code->memory().Write(start, assembler->bytes());
   for (Predicate* predicate : group) predicate->set_native(code->term());
   for (const auto& [instruction, label] : entries) {
-    instruction->native = std::bit_cast<Entry>(start + assembler->OffsetOf(label));
+    instruction->native =
+        std::bit_cast<Entry>(std::bit_cast<uintptr_t>(start) + assembler->OffsetOf(label));
   }
 }
 

@@ -61,7 +61,8 @@ Flow Reporter::Halt(Forced forced) {
 
 void Reporter::Announce() {
   const Term head = Term::Symbol(proof_.predicate->symbol());
-  if (proof_.predicate->arity() == 0) return proof_.watcher->OnEvent(head, {});
+  if (proof_.predicate->arity() == 0 || !proof_.watcher->WantsArguments(head))
+    return proof_.watcher->OnEvent(head, {});
   // Watching changes neither the count of steps nor what is reduced.
   const uint32_t steps = proof_.steps;
   const Moment moment = store_.Mark();

@@ -72,7 +72,8 @@ def walks() -> Family:
         "patterns": walk(plain),
         "equations": walk("(run ?l) <- (= ?l [end])\n(run ?l) <- (= ?l [a:?r]) & (run ?r)"),
         "a disequality": walk("(run [end]) <-\n(run [?x:?r]) <- (not (= ?x end)) & (run ?r)"),
-        "a helper": walk("(next [a:?r] ?r) <-\n(run [end]) <-\n(run ?l) <- (next ?l ?r) & (run ?r)"),
+        "a helper": walk("(next [a:?r] ?r) <-\n(run [end]) <-\n"
+                         "(run ?l) <- (next ?l ?r) & (run ?r)"),
         "many clauses": walk(plain + "".join(f"\n(run [t{i}:?r]) <- (run ?r)" for i in range(20))),
     })
 
