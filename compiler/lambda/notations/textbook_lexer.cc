@@ -65,6 +65,11 @@ std::string Stray(char32_t c) {
 
 }  // namespace
 
+bool StartsWithSuffix(std::string_view name) {
+  size_t at = 0;
+  return IsSuffix(NextCodePoint(name, &at));
+}
+
 TextbookLexer::TextbookLexer(std::string_view text, uint32_t begin, Dialect dialect)
     : text_(text), dialect_(dialect), at_(begin), taken_end_(begin) {
   if (text_.size() > begin && text_.ends_with('\x1A')) text_.remove_suffix(1);  // DOS's end of file

@@ -65,4 +65,7 @@ class TextbookLexer {
   Lexeme next_{};
 };
 
+// Whether the name starts with a digit, a prime or the like, which would join a letter before it.
+bool StartsWithSuffix(std::string_view name);
+
 }  // namespace lnf

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/ascii.h"
+#include "compiler/lambda/notations/textbook_lexer.h"
 #include "compiler/lambda/standard_terms.h"
 
 namespace lnf {
@@ -163,10 +163,10 @@ void TextbookLayout::Atom(std::string_view spelling, bool marked) {
   Finish();
 }
 
-// Among single letters, a digit would be read as a suffix, and the last letter of `let` or `in`
+// Among single letters, a digit or a prime would be read as a suffix, and the last letter of `let` or `in`
 // might make that word.
 bool TextbookLayout::WouldJoin(std::string_view name) const {
-  return absl::ascii_isdigit(name[0]) || (last_ == "i" && name == "n") ||
+  return StartsWithSuffix(name) || (last_ == "i" && name == "n") ||
          (last_ == "e" && name == "t");
 }
 
