@@ -129,6 +129,19 @@ Term Engine::Try(Term term, int64_t steps) {
   return term;
 }
 
+Term Engine::TryAhead(Term term, int64_t steps) {
+  const bool was_ahead = std::exchange(is_ahead_, true);
+  const absl::Cleanup restore = [&] { is_ahead_ = was_ahead; };
+  return Try(term, steps);
+}
+
+bool Engine::IsHarmless(SymbolId id, const Functor& functor) {
+  const bool waits = id == known::kPar || id == known::kUnion || id == known::kUnsafeMerge ||
+                     id == known::kListOf || id == known::kCListOf;
+  if (id < known::kCount) return !waits;
+  return !functor.shapes.empty() || functor.direct != nullptr || functor.real != nullptr;
+}
+
 Term Engine::Drive() {
   Pause pause = fuel > 0 && !heap.WantsCollection() ? Pause::kBottom : Pause::kCheckpoint;
   for (bool ready = pause == Pause::kBottom;; ready = true) {
@@ -372,7 +385,7 @@ Statistics Engine::Report() const {
 bool Engine::TraceWords(Tracer& tracer, std::span<Term> words) {
   bool settled = true;
   for (Term& word : words) {
-    if (word.IsSmall()) continue;
+    if (!word.IsNode() || !(tracer.major() || heap.IsYoung(word.node()))) continue;
     if (!code.Holds(word)) {
       settled &= tracer.Visit(word);
     } else if (Term unit = tracer.major() ? fuser.OwnerOf(word) : Term()) {
@@ -384,6 +397,7 @@ bool Engine::TraceWords(Tracer& tracer, std::span<Term> words) {
 
 void Engine::TraceStack(Tracer& tracer) {
   TraceWords(tracer, stack.words());
+  tracer.NoteSkimmed(stack.words().size());
   if (running_ == nullptr) return;
   Term process = running_->term();
   tracer.Visit(process);

@@ -44,6 +44,11 @@ class Engine final : public Mutator {
   void BeginStatement(const Limits& limits);
   Term Reduce(Term term);
   Term Try(Term term, int64_t steps);
+  Term TryAhead(Term term, int64_t steps);
+  // Whether the functor must not fire now, since its result may never be needed.
+  bool Forbids(SymbolId id, const Functor& functor) const {
+    return is_ahead_ && !IsHarmless(id, functor);
+  }
   void EndStatement();
   bool ShouldStop();
   uint64_t Steps() const { return steps_ + static_cast<uint64_t>(quantum_ - fuel); }
@@ -93,6 +98,8 @@ class Engine final : public Mutator {
   std::deque<std::pair<std::type_index, std::shared_ptr<void>>> states, statement_states;
 
  private:
+  // It neither waits for anything nor has an effect.
+  static bool IsHarmless(SymbolId id, const Functor& functor);
   using Clock = std::chrono::steady_clock;
 
   Term Drive();
@@ -108,7 +115,8 @@ class Engine final : public Mutator {
   void Abandon();
   bool TraceWords(Tracer& tracer, std::span<Term> words);
 
-  Root main_;   // the process that Reduce's caller waits for, or null
+  Root main_;  // the process that Reduce's caller waits for, or null
+  bool is_ahead_ = false;
   Root trial_;  // an idle process for Try, or null
   Process* running_ = nullptr;
   Limits limits_;

@@ -137,6 +137,8 @@ class Redex {
   // process. Gives its lazy normal form, or else the term itself: what was begun then goes on when
   // it is next needed. The record must say that it `reduces`.
   Term Try(Term term, int64_t steps);
+  // The same for a term that may never be needed. It stops short of any effect or wait.
+  Term TryAhead(Term term, int64_t steps);
   // The id of the running process.
   uint32_t process() const;
   // The process that reduces the blackhole or, if that is blocked, the one that it waits for.

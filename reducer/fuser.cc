@@ -13,7 +13,7 @@ namespace {
 
 using fuse::Exit, fuse::Function, fuse::Template, fuse::TooComplex, fuse::Type, fuse::Unit;
 
-// These fractions of the threshold suffice for an anonymous function, whose uses are not all seen,
+// These fractions of the threshold suffice for a lifted λ, whose uses are not all seen,
 // and for what hot code builds or calls, which is likely to be hot too.
 constexpr uint64_t kLambdaShare = 4, kHeadStart = 16;
 
@@ -73,6 +73,7 @@ void Fuser::Pace() {
   threshold_ = engine_.options.fuse_after * (1 + excess * excess);
   lambda_threshold_ =
       static_cast<uint32_t>(std::min<uint64_t>(threshold_ / kLambdaShare, Heat::kHottest));
+  graph_threshold_ = static_cast<uint32_t>(std::min<uint64_t>(threshold_, Heat::kHottest));
 }
 
 // Null if there can be no native code.

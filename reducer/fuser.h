@@ -49,8 +49,8 @@ class Fuser {
   // die young are made by one that does not.
   [[gnu::always_inline]] bool IsHot(Node* partial) {
     if (known::IsWait(partial->id())) return heat_.Count((*partial)[0].bits()) > lambda_threshold_;
-    return (!heap_.IsYoung(partial) || lambda_threshold_ == 0) &&
-           heat_.Count(std::bit_cast<uint64_t>(partial)) > lambda_threshold_;
+    return (!heap_.IsYoung(partial) || graph_threshold_ == 0) &&
+           heat_.Count(std::bit_cast<uint64_t>(partial)) > graph_threshold_;
   }
   // Makes the hot function a closure that has code for so many arguments. False if it cannot be.
   bool Convert(Node* partial, size_t applied);
@@ -98,6 +98,8 @@ class Fuser {
   uint64_t fused_changes_ = 0;
   uint64_t threshold_ = 0;  // in calls
   uint32_t lambda_threshold_ = 0;
+  // No lower than threshold_, or a definition's right side would be fused before the definition.
+  uint32_t graph_threshold_ = 0;
   bool patient_with_loops_ = false;
   std::vector<const Code*> entries_;
   std::vector<uint64_t> functor_calls_;

@@ -70,6 +70,8 @@ Term Redex::Poll(Term term) { return machine_.engine_->Resolve(term); }
 
 Term Redex::Try(Term term, int64_t steps) { return machine_.engine_->Try(term, steps); }
 
+Term Redex::TryAhead(Term term, int64_t steps) { return machine_.engine_->TryAhead(term, steps); }
+
 uint32_t Redex::process() const { return machine_.engine_->running().id(); }
 
 uint32_t Redex::ProcessBehind(Term blackhole) {

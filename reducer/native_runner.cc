@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cassert>
 
-#include "absl/cleanup/cleanup.h"
 #include "reducer/engine.h"
 #include "reducer/functor.h"
 #include "reducer/fuse/unit.h"
@@ -104,17 +103,7 @@ void NativeRunner::Settle(Term state, int64_t& countdown) {
   }
   made_room_ = false;
   countdown = kTurnsAfterFailure;
-  const bool was_cautious = std::exchange(cautious_, true);
-  const absl::Cleanup restore = [&] { cautious_ = was_cautious; };
-  if (engine_.Try(state, kStepsToSettle).IsReduced()) countdown = kTurnsUnsettled;
-}
-
-bool NativeRunner::IsHarmless(SymbolId id, const Functor& functor) {
-  const bool waits = id == known::kPar || id == known::kUnion || id == known::kUnsafeMerge ||
-                     id == known::kListOf || id == known::kCListOf;
-  return id < known::kCount
-             ? !waits
-             : !functor.shapes.empty() || functor.direct != nullptr || functor.real != nullptr;
+  if (engine_.TryAhead(state, kStepsToSettle).IsReduced()) countdown = kTurnsUnsettled;
 }
 
 // Brings the heap and the engine up to date with what native code has allocated and spent.
@@ -201,7 +190,7 @@ Term NativeRunner::RequestOrResult(Term self, Term* slots) {
   const Symbol& symbol = heap.symbols()[self.symbol()];
   const Functor& functor = *symbol.functor;
   const size_t arity = symbol.arity;
-  if (Forbids(self.symbol(), functor)) return Redex::Again();
+  if (engine_.Forbids(self.symbol(), functor)) return Redex::Again();
   while (!functor.reduces && engine_.fuel > 0 && !heap.WantsCollection()) {
     for (size_t i = 0; i < arity; ++i) {
       const Need need = functor.needs[i];

@@ -7,7 +7,6 @@
 namespace lnf {
 
 class Engine;
-struct Functor;
 
 class NativeRunner {
  public:
@@ -23,11 +22,6 @@ class NativeRunner {
   // The same, to return `value` to the native frame on top.
   void Resume(Term value);
 
-  // Whether the functor must not fire now, since its result may never be needed.
-  bool Forbids(SymbolId id, const Functor& functor) const {
-    return cautious_ && !IsHarmless(id, functor);
-  }
-
  private:
   static fuse::Outcome Fire(fuse::Context* context);
   static fuse::Outcome FireDirectly(fuse::Context* context, Term a, Term b, Term c, Term d,
@@ -39,13 +33,10 @@ class NativeRunner {
   fuse::Outcome FireOnSlots(fuse::Context& context, Term self);
   Term RequestOrResult(Term self, Term* slots);
   void Settle(Term state, int64_t& countdown);
-  // It neither waits for anything nor has an effect.
-  static bool IsHarmless(SymbolId id, const Functor& functor);
   void Absorb(const fuse::Context& context);
   void Leave(const fuse::Context& context);
 
   Engine& engine_;
-  bool cautious_ = false;
   bool made_room_ = false;
 };
 

@@ -300,7 +300,7 @@ class Plain {
       }
     }
     if (blocker) return Descend(refire, blocker);
-    if (engine_.runner.Forbids(symbol_, functor) || !TakeStep())
+    if (engine_.Forbids(symbol_, functor) || !TakeStep())
       return Suspend(refire, Engine::Pause::kCheckpoint);
     Watch(refire, arity);
     Publish(kNil, refire);

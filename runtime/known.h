@@ -36,7 +36,7 @@
   X(kPar, "PAR") X(kUnion, "UNION") X(kUnsafeMerge, "UNSAFE-MERGE") X(kError, "ERROR") \
   X(kLo, "LO") X(kListOf, "LIST-OF") X(kCListOf, "C-LIST-OF") \
   X(kCanonical, "%CANONICAL") X(kNormalise, "%NORMALISE") X(kMemo, "%MEMO") \
-  X(kEquations, "%EQUATIONS")
+  X(kEquations, "%EQUATIONS") X(kNamed, "%NAMED")
 // clang-format on
 
 namespace lnf {

@@ -9,6 +9,7 @@ namespace {
 
 constexpr size_t kMaxEquations = 2000;
 constexpr size_t kMaxLiteralWords = 9;
+constexpr size_t kMaxUnrolledSize = kMaxInlinedSize / 2;
 
 // Whether the expression may give a list that goes on with a call of the definition.
 bool Yields(Heap& heap, const Expr& expr, SymbolId id, bool after_item) {
@@ -93,6 +94,7 @@ Bodies Analyse(Unit& unit, SymbolId id) {
     size += bodies.shapes.back()->spelling->size() + equation.patterns.size();
   }
   bodies.inlines = !recursive && size <= kMaxInlinedSize;
+  bodies.unrolls = recursive && size <= kMaxUnrolledSize && !bodies.yields;
   // Each pairing of a producer with a consumer is compiled anew.
   if (size > kMaxInlinedSize) bodies.walks = 0, bodies.yields = false;
   // A name for a comprehension or a pipeline is no more code than that is.

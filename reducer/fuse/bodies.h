@@ -16,6 +16,7 @@ struct Bodies {
   std::vector<Template*> shapes;  // empty if the definition cannot be fused
   EquationIndex index;
   bool inlines = false;
+  bool unrolls = false;  // it is recursive, but small; see Patterns::Unrolls
   // For a recursive definition: the arguments that it walks along as lists, as bits, and whether it
   // gives a list an item at a time.
   uint64_t walks = 0;

@@ -15,6 +15,7 @@ using Tag = Expr::Tag;
 // Bounds the recursion of everything that walks a graph.
 constexpr int kMaxDepth = 300;
 constexpr size_t kMaxArguments = 60;
+constexpr int kMaxAliases = 8;  // names for names that are followed
 // In structural rules, and in levels of arguments. Past the first of each, constant functions are
 // called and no longer looked into.
 constexpr int kManyRules = 6000, kMaxRules = 30000, kManyLevels = 64;
@@ -78,10 +79,12 @@ bool IsWrittenRange(Heap& heap, Term term) {
          std::ranges::all_of(Arguments(term), &Term::IsSmall);
 }
 
-Term Shortened(Heap& heap, Term term) {
+Term Shortened(Heap& heap, Term term, int depth) {
   term = Follow(term);
-  if (!term.Is(Kind::kCall)) return term;
-  Term function = Follow(Head(term));
+  if (!term.Is(Kind::kCall) || depth == kMaxAliases) return term;
+  const bool is_named = Head(term) == Atom(known::kNamed) && Arguments(term).size() == 2;
+  const Terms arguments = is_named ? Terms() : Arguments(term);
+  Term function = Shortened(heap, is_named ? Arguments(term)[1] : Head(term), depth + 1);
   if (function.Is(Kind::kConstant)) {
     const Symbol& name = heap.symbols()[function.node()->id()];
     if (name.definition == nullptr || name.arity != 0) return term;
@@ -89,9 +92,9 @@ Term Shortened(Heap& heap, Term term) {
   }
   if (!function.IsSymbol() && !function.Is(Kind::kPartial)) return term;
   const Symbol& symbol = heap.symbols()[Head(function).symbol()];
-  if (!symbol.IsFunction() || Arguments(function).size() + Arguments(term).size() >= symbol.arity)
+  if (!symbol.IsFunction() || Arguments(function).size() + arguments.size() >= symbol.arity)
     return term;
-  const Term partial = Arguments(term).empty() ? function : Apply(heap, function, Arguments(term));
+  const Term partial = arguments.empty() ? function : Apply(heap, function, arguments);
   heap.Update(term.node(), partial);
   return partial;
 }

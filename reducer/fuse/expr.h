@@ -140,8 +140,9 @@ uint32_t AppliedBy(SymbolId combinator);
 // Whether the term is a range in the source, with literal bounds.
 bool IsWrittenRange(Heap& heap, Term term);
 
-// Follows indirections. A call that only gives a named function too few arguments is reduced first.
-Term Shortened(Heap& heap, Term term);
+// Follows indirections. A call that only names a function, or gives it too few arguments, is
+// reduced first.
+Term Shortened(Heap& heap, Term term, int depth = 0);
 
 // Whether the term is a small construction, to which ExprGraph::Apply can add arguments.
 bool IsOpenData(Heap& heap, Term term);

@@ -40,7 +40,10 @@ class Importer {
     return CutOut(graph_.Apply(known::kY, {Import(Term::Value(partial), 0)}));
   }
 
-  Cutting RunWritten(Node* call) { return CutOut(ImportWritten(Term::Unreduced(call), 0)); }
+  Cutting RunWritten(Node* call) {
+    is_source_ = true;
+    return CutOut(ImportWritten(Term::Unreduced(call), 0));
+  }
 
   Term Thunk(Cutting cutting) {
     cutting.loops = true;
@@ -88,7 +91,8 @@ class Importer {
         term.Is(Kind::kConstant) || (head.IsSymbol() && heap.symbols()[head.symbol()].IsFunction());
     if (term.IsReduced() ? names && !known::IsStructural(head.symbol()) : term.Is(Kind::kConstant))
       is_pure = false;
-    if ((names && head == term) || IsWrittenRange(heap, term)) return graph_.Constant(term);
+    if ((names && head == term) || IsWrittenRange(heap, term) || (is_source_ && term.IsString()))
+      return graph_.Constant(term);
     if (!term.IsNode() || term.IsFloat()) {
       return Leaf(term, term.IsNode() ? ~(*term.node())[0].bits() : term.bits());
     }
@@ -157,6 +161,7 @@ class Importer {
   std::vector<Expr*> inputs_;
   size_t unvisited_ = 0;  // arguments of the nodes that are being imported
   int closures_ = 0;
+  bool is_source_ = false;  // so its strings are literals
   std::unordered_map<uint64_t, Entry> imported_;
 };
 

@@ -22,6 +22,8 @@ bool Tracer::Visit(Term& slot) {
   return settled;
 }
 
+void Tracer::NoteSkimmed(size_t words) { collector_.NoteSkimmed(words); }
+
 Collector::Collector(Heap& heap, bool major) : heap_(heap), old_(*heap.old_), major_(major) {
   const bool from_low_side = heap.survivor_side_ == 0;
   from_start_ = std::bit_cast<uintptr_t>(heap.Survivors(0) + (from_low_side ? 0 : kSurvivorWords));

@@ -11,8 +11,7 @@
 //     Otherwise the tail of a lazy list would be promoted, and once updated would drag every later
 //     cell into the old generation.
 //  5. No indirection is copied, nor a selection (see selection.h) whose subject is there. Pinned
-//  nodes, Foreigns among them, are old from birth and never
-//     move.
+//     nodes, Foreigns among them, are old from birth and never move.
 //  6. All the room that copying can need is reserved before anything moves.
 #pragma once
 
@@ -33,10 +32,12 @@ class Collector {
   Collector(Heap& heap, bool major);
 
   void Run() noexcept;
-  size_t copied_words() const { return copied_words_; }
+  // What it cost, in words copied.
+  size_t work() const { return copied_words_ + skimmed_words_ / 4; }
 
   // For Tracer::Visit.
   bool Visit(Term& slot);
+  void NoteSkimmed(size_t words) { skimmed_words_ += words; }
 
  private:
   template <bool kMajor>
@@ -75,6 +76,7 @@ class Collector {
   OldSpace::Cursor old_scan_;
   Node* marked_ = nullptr;  // pinned nodes yet to be scanned, linked through their marks
   size_t copied_words_ = 0;
+  size_t skimmed_words_ = 0;
 };
 
 }  // namespace lnf

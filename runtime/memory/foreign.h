@@ -20,6 +20,8 @@ class Tracer {
   bool Visit(Term& slot);
   // Whether settled terms must be visited too. Visit no slot twice in one collection.
   bool major() const { return major_; }
+  // Says that so many words were looked through, and will be at every collection.
+  void NoteSkimmed(size_t words);
 
  private:
   friend class Collector;

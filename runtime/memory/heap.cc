@@ -148,11 +148,11 @@ bool Heap::MajorIsDue() const {
 }
 
 // A larger nursery gives nodes longer to die; a smaller one stays in the cache.
-void Heap::Resize(size_t copied_words) {
+void Heap::Resize(size_t work) {
   const size_t in_proportion = std::min(limit_ / 16, std::max(kUsualNurseryBytes, 2 * live_bytes_));
   const size_t most = std::min(Collector::kMaxNurseryWords, in_proportion / sizeof(Term));
-  if (copied_words > nursery_words_ / 16 && nursery_words_ * 2 <= most) nursery_words_ *= 2;
-  if (copied_words < nursery_words_ / 256 && nursery_words_ > kMinNurseryWords) nursery_words_ /= 2;
+  if (work > nursery_words_ / 16 && nursery_words_ * 2 <= most) nursery_words_ *= 2;
+  if (work < nursery_words_ / 256 && nursery_words_ > kMinNurseryWords) nursery_words_ /= 2;
 }
 
 void Heap::Collect(bool major) {
@@ -185,7 +185,7 @@ void Heap::Collect(bool major) {
     old_->EndMajor(std::min(limit_ / 4, old_->MovableBytes() * 3 / 2 + 2 * kMinGrowthBytes));
     live_bytes_ = old_->Bytes() + foreign_bytes_;
   } else {
-    Resize(collector.copied_words());
+    Resize(collector.work());
   }
   ResetNursery();
   // The limit covers the copy that the next major collection makes.

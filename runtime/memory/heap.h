@@ -164,7 +164,7 @@ class Heap {
   Term* Survivors(int side) const;
   void ResetNursery();
   void CountRequest();
-  void Resize(size_t copied_words);
+  void Resize(size_t work);
 
   Nursery nursery_;
   Term* nursery_start_ = nullptr;

@@ -15,12 +15,6 @@ namespace {
 // A name that whoever uses a named value uses too: the value may mention any held entry.
 constexpr NameKey kAnyHeldEntry = UINT64_MAX;
 
-// %NAMED name value → value. It prints as the name, as the reference that it replaces did.
-constexpr Functor kNamed = {.name = "%NAMED",
-                            .needs = {kLazy, kLazy},
-                            .fire = [](Redex& r) { return r[1]; },
-                            .spell = [](Heap&, Terms arguments) { return arguments[0]; }};
-
 }  // namespace
 
 // Resolves the names of one entry or statement, and notes what it reaches.
@@ -228,7 +222,6 @@ void Linker::Assign(Entry& entry, Term value, Authorship author) {
 
 void Linker::Drop(std::span<Entry* const> entries) {
   Symbols& symbols = heap_.symbols();
-  const Term named = Install(heap_, kNamed);
   for (Entry* entry : entries) {
     if (!entry->linked && entry->kind != Entry::kValue) continue;
     // The statement has taken its graph over.
@@ -239,8 +232,8 @@ void Linker::Drop(std::span<Entry* const> entries) {
     if (definition.fused && entry->is_constant()) entry->held = true;
     for (const Root& reference : entry->references) {
       if (!(*reference).Is(Kind::kConstant) || (*reference).node()->id() != id) continue;
-      heap_.Update((*reference).node(),
-                   Call(heap_, named, {Term::Symbol(id), *definition.equations[0].body}));
+      heap_.Update((*reference).node(), Call(heap_, Atom(known::kNamed),
+                                             {Term::Symbol(id), *definition.equations[0].body}));
     }
   }
   statement_values_.clear();

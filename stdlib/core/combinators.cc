@@ -21,6 +21,12 @@ constexpr Functor kFunctors[] = {
      .rules = "%EQUATIONS f a… → f a…, by the plain rules and with no memo",
      .needs = {kLazy},
      .spell = [](Heap&, Terms arguments) { return arguments[0]; }},
+    // It stands for a name whose definition has been dropped, and prints as that name.
+    {.name = "%NAMED",
+     .rules = "%NAMED name value → value",
+     .needs = {kLazy, kLazy},
+     .fire = [](Redex& r) { return r[1]; },
+     .spell = [](Heap&, Terms arguments) { return arguments[0]; }},
 };
 
 }  // namespace

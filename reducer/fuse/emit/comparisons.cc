@@ -43,6 +43,13 @@ class ComparisonWriter {
     UnlessAtomic(a_, right, otherwise);
   }
 
+  void LookThrough(Register word) {
+    const Label done = a_.NearLabel();
+    a_.Branch(kAnyBit, word, Term::kTagMask, done);
+    a_.MoveIf(kEqual, NodeAt{word}.kind(), KindByte(Kind::kIndirection), word, NodeAt{word}[0]);
+    a_.Bind(done);
+  }
+
   void Reduce(Register side, Register other) {
     const Label done = a_.NewLabel();
     a_.Branch(kAnyBit, side, Term::kTagMask, done);
@@ -121,6 +128,8 @@ class ComparisonWriter {
     a_.Bind(each);
     a_.Move(kX, field(kLeft));
     a_.Move(kY, field(kRight));
+    LookThrough(kX);
+    LookThrough(kY);
     a_.Move(kA, ConstructionAt(kLeft).short_size());
     a_.LoadAddress(kA, native::Indexed(kA, kA, 0, -1));
     a_.Branch(kEqual, kA, kIndex, last);

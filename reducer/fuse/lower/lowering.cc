@@ -37,7 +37,7 @@ TemplateLowering::TemplateLowering(Unit& owner, const Function& compiled)
       heap(owner.heap()),
       function(compiled),
       graph(heap),
-      paths(unit, graph, builder, function.shape->depth),
+      paths(unit, graph, builder, *function.shape),
       cutter(unit, paths, function.shape->depth),
       strictness(unit, graph, paths) {}
 

@@ -208,10 +208,8 @@ bool Numbers::OnEqual(Expr* expr, Place place) {
   if (!lowering_.ReduceNeeded(expr)) return false;
   Expr* sides[] = {Resolve(expr->arguments[0]), Resolve(expr->arguments[1])};
   for (const size_t i : {0, 1}) {
-    if (!sides[i]->Is(Tag::kConstant) || !IsTestable(lowering_.heap, sides[i]->term, 0)) continue;
-    const bool same = Patterns(lowering_).Has(sides[1 - i], sides[i]->term, 0);
-    return paths_.EnsureDefinite(sides[1 - i]) &&
-           paths_.Rewrite(expr, graph_.Constant(Boolean(same)));
+    Patterns patterns(lowering_);
+    if (patterns.IsPattern(sides[i])) return patterns.Equals(expr, sides[1 - i], sides[i]);
   }
   if (!sides[0]->Is(Tag::kInput) || !sides[1]->Is(Tag::kInput)) return calls.Fire(expr, place);
 

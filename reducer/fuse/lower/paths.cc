@@ -45,11 +45,11 @@ bool Residue::SeenUnreduced(const Expr* input) const {
   return (AllSeenOf(*this, input) & kSeenUnreduced) != 0;
 }
 
-Paths::Paths(Unit& unit, ExprGraph& graph, Builder& builder, int depth)
+Paths::Paths(Unit& unit, ExprGraph& graph, Builder& builder, const Template& shape)
     : unit_(unit),
       graph_(graph),
       builder_(builder),
-      depth_(depth),
+      shape_(shape),
       path_{.block = builder.NewBlock()} {}
 
 bool Paths::Next() {
@@ -241,7 +241,8 @@ Residue Paths::Remainder() {
     root = graph_.Join(graph_.Constant(Atom(known::kEquations)), call);
   }
   Cutting cutting = CutOut(root, [this](Expr* expr) { return IsComputed(expr); });
-  Residue residue{&unit_.Intern(cutting, depth_ + 1), std::move(cutting.inputs), {}};
+  cutting.loops |= shape_.loops;
+  Residue residue{&unit_.Intern(cutting, shape_.depth + 1), std::move(cutting.inputs), {}};
   for (Expr* input : residue.inputs) {
     residue.values.push_back(Of(input).real != kNoValue ? Of(input).real : Of(input).word);
   }

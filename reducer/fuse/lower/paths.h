@@ -68,7 +68,7 @@ struct Residue {
 
 class Paths {
  public:
-  Paths(Unit& unit, ExprGraph& graph, Builder& builder, int depth);
+  Paths(Unit& unit, ExprGraph& graph, Builder& builder, const Template& shape);
 
   Path& current() { return path_; }
   // Takes up the next in the queue; false if there is none.
@@ -131,7 +131,7 @@ class Paths {
   Unit& unit_;
   ExprGraph& graph_;
   Builder& builder_;
-  int depth_;  // of the function's template
+  const Template& shape_;  // of the function
   Path path_;
   std::deque<Path> queue_;
   uint32_t slots_ = 0;

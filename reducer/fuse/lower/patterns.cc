@@ -10,6 +10,7 @@ namespace lnf::fuse {
 namespace {
 
 constexpr int kMaxInlineDepth = 6;
+constexpr size_t kMaxPatternNodes = 5;  // in data that `=` is compiled against
 // In words of spelling. A λ of a λ-term is more often called than a definition, and less often hot.
 constexpr size_t kMaxInlinedBody = 40;
 
@@ -71,6 +72,44 @@ bool Patterns::Has(Expr* value, Term head, size_t count) {
   Expr* construction = graph_.Join(graph_.Constant(head), fields);
   paths_.Of(construction).word = word;
   return paths_.Rewrite(value, construction);
+}
+
+// The head is null for what is not known.
+std::pair<Term, std::vector<Expr*>> Patterns::PartsOf(Expr* data) {
+  data = Resolve(data);
+  if (data->Is(Tag::kConstruction))
+    return {data->head->term, {data->arguments.begin(), data->arguments.end()}};
+  if (!data->Is(Tag::kConstant) || !data->term.IsReduced()) return {};
+  if (!data->term.IsConstruction()) return {data->term, {}};
+  if (Arguments(data->term).size() > kMaxPatternNodes) return {};
+  std::vector<Expr*> fields;
+  for (const Term field : Arguments(data->term)) fields.push_back(graph_.Constant(field));
+  return {Head(data->term), std::move(fields)};
+}
+
+bool Patterns::IsPattern(Expr* data) {
+  std::vector<Expr*> nodes = {data};
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    const auto [head, fields] = PartsOf(nodes[i]);
+    if (!head || !IsTestable(lowering_.heap, head, fields.size())) return false;
+    nodes.insert(nodes.end(), fields.begin(), fields.end());
+    if (nodes.size() > kMaxPatternNodes) return false;
+  }
+  return true;
+}
+
+// In the functor's order: depth first, up to the first difference.
+bool Patterns::Equals(Expr* call, Expr* subject, Expr* data) {
+  for (std::vector<std::pair<Expr*, Expr*>> pending = {{subject, data}}; !pending.empty();) {
+    Expr* value = lowering_.Reduce(pending.back().first, Place::kInner);
+    if (value == nullptr) return false;
+    const auto [head, fields] = PartsOf(pending.back().second);
+    pending.pop_back();
+    if (!Has(value, head, fields.size()))
+      return paths_.EnsureDefinite(value) && paths_.Rewrite(call, graph_.Constant(kFalse));
+    for (size_t i = fields.size(); i-- > 0;) pending.emplace_back(Fields(value)[i], fields[i]);
+  }
+  return paths_.Rewrite(call, graph_.Constant(kTrue));
 }
 
 bool Patterns::Choose(Expr* expr, Place place, Expr* if_true, Expr* if_false) {
@@ -167,12 +206,25 @@ bool Patterns::OnLifted(Expr* expr, Place place) {
   return paths_.Rewrite(expr, graph_.Apply(result, Exprs(arguments).subspan(count)));
 }
 
+// Whether a call of a recursive definition is reduced in place. One level within its own code saves
+// the calls at the end of a recursion, and half of the others.
+bool Patterns::Unrolls(Expr* call, Place place, const Bodies& bodies) {
+  if (!bodies.unrolls || paths_.Of(call).folded || lowering_.builder.IsLarge()) return false;
+  int depth = 0;
+  for (const Lineage* each = call->lineage; each != nullptr; each = each->outer) ++depth;
+  if (depth == 1 && call->IsCallOf(call->lineage->definition))
+    return place != Place::kTail && !paths_.tentative;
+  return std::has_single_bit(bodies.walks) && depth < 2 * kMaxInlineDepth &&
+         Rules(lowering_).IsSpeltOut(call->arguments[std::countr_zero(bodies.walks)]);
+}
+
 bool Patterns::OnDefinition(Expr* expr, Place place) {
   const SymbolId id = expr->head->term.symbol();
   const Bodies& bodies = lowering_.unit.BodiesOf(id);
   if (bodies.shapes.empty()) return Calls(lowering_).Unknown(expr, place);
   const size_t arity = lowering_.heap.symbols()[id].arity;
-  const bool inlines = paths_.Unfolds(expr) || (bodies.inlines && MayInline(id, expr->lineage));
+  const bool inlines = paths_.Unfolds(expr) || Unrolls(expr, place, bodies) ||
+                       (bodies.inlines && MayInline(id, expr->lineage));
   if (expr->arguments.size() > (inlines ? arity : std::max(arity, kMaxApplied)))
     return lowering_.Split(expr, arity);
   if (!inlines || !paths_.MayFork(expr, place, bodies.shapes.size()))

@@ -27,6 +27,13 @@ Term Rules::StandIn(Expr* expr, Shape shape) {
   return reduced ? variable : Call(lowering_.heap, variable, {});
 }
 
+// An integer under a name of its own. A range that starts at an outer variable has that as its
+// first item, and each such coincidence among nested loops would otherwise get code of its own.
+Expr* Rules::Apart(Expr* number) {
+  if (!number->Is(Tag::kInput) || TypeOf(number) != Type::kSmall) return number;
+  return paths_.NewInput(paths_.WordOf(number), Type::kSmall);
+}
+
 // Arithmetic on numbers is done at once, as the functor does it. `overflow` is made when needed.
 Expr* Rules::Import(Term term, Expr* call, Block*& overflow) {
   if (term.IsNumbered()) return stood_for_[term.payload()];
@@ -51,7 +58,6 @@ Expr* Rules::Import(Term term, Expr* call, Block*& overflow) {
   return expr;
 }
 
-// Whether it is a short list whose cells are all at hand, which needs no loop.
 bool Rules::IsSpeltOut(Expr* list) {
   for (size_t cells = 0; cells <= kMaxUnrolled; ++cells) {
     list = Resolve(list);
@@ -114,7 +120,7 @@ bool Rules::Step(Expr* expr, Place place, Shapes shapes) {
             !Numbers(lowering_).Expect(x.subspan(i, 1), shapes[i] != Shape::kInteger)) {
           return calls.Fire(expr, place);
         }
-        given[i] = StandIn(Resolve(x[i]), shapes[i]);
+        given[i] = StandIn(Apart(Resolve(x[i])), shapes[i]);
       } else if (patterns.HasPair(x[i])) {
         const Term hd = StandIn(patterns.Fields(x[i])[0], Shape::kAny);
         given[i] = Pair(heap, hd, StandIn(patterns.Fields(x[i])[1], Shape::kAny));

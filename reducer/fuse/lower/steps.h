@@ -46,10 +46,16 @@ class Patterns : public Steps {
   bool Select(Expr* expr, Place place);    // ARG
   bool OnDefinition(Expr* expr, Place place);
   bool OnLifted(Expr* expr, Place place);
+  // Whether it is data of a few nodes that is all known, and that Equals() can test for.
+  bool IsPattern(Expr* data);
+  // Rewrites the call of `=` by matching its other side against such data.
+  bool Equals(Expr* call, Expr* subject, Expr* data);
 
  private:
   Expr* LoadField(Value word, size_t index);
+  std::pair<Term, std::vector<Expr*>> PartsOf(Expr* data);
   std::pair<size_t, size_t> Narrow(Expr* call, Expr* subject, const EquationIndex& index);
+  bool Unrolls(Expr* call, Place place, const Bodies& bodies);
   bool Match(Expr* expr, const Bodies& bodies);
 };
 
@@ -93,10 +99,12 @@ class Rules : public Steps {
   bool Step(Expr* expr, Place place, Shapes shapes);
   // Whether the call of a functor that loops is to be reduced in place.
   bool Unrolls(Expr* call);
+  // Whether it is a short list whose cells are all at hand, which needs no loop.
+  bool IsSpeltOut(Expr* list);
 
  private:
-  bool IsSpeltOut(Expr* list);
   Term StandIn(Expr* expr, Shape shape);
+  Expr* Apart(Expr* number);
   Expr* Import(Term term, Expr* call, Block*& overflow);
 
   std::vector<Expr*> stood_for_;

@@ -66,13 +66,14 @@ Term Evaluator::Unroll(Term range) {
   return list;
 }
 
-Term Evaluator::Try(Term term) {
+Term Evaluator::Try(Term term, bool is_ahead) {
   if (proof_.watcher != nullptr || term.Is(Kind::kBlackhole)) return term;
   ++proof_.reductions;
   if (IsRangeOfIntegers(term)) return Unroll(term);
   const Machine& machine = proof_.redex.machine();
   const uint64_t before = machine.steps();
-  term = proof_.redex.Try(term, kStepsPerTry);
+  term =
+      is_ahead ? proof_.redex.TryAhead(term, kStepsPerTry) : proof_.redex.Try(term, kStepsPerTry);
   const auto steps = static_cast<uint32_t>(machine.steps() - before);
   proof_.steps += steps;
   proof_.charged += steps;

@@ -16,7 +16,8 @@ class Evaluator : ProverPart {
   Forced Force(Word word);
   Forced ForceLeaf(Word leaf);
   // Has the machine reduce a term without leaving the branch, if a few steps will do.
-  Term Try(Term term);
+  // `is_ahead` says that it may never be needed.
+  Term Try(Term term, bool is_ahead = false);
   Word Ready(Word word);
   bool ApplyOperator(Word call);
   Word ReifyGoal(Word goal);

@@ -66,9 +66,10 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
   node[0] = store_.Closed(function);
   for (size_t i = 0; i < arguments.size(); ++i) node[i + 1] = store_.Closed(arguments[i]);
   Term call = Term::Unreduced(&node);
-  if (!Speculator::IsEager(instruction)) {
+  const bool is_ahead = Speculator::IsPromising(instruction);
+  if (!is_ahead && !Speculator::IsEager(instruction)) {
     Speculator(heap_, workspace_).NoteLazy(instruction, call);
-  } else if (call = evaluator_.Try(call); !call.IsReduced() && !heap_.WantsCollection()) {
+  } else if (call = evaluator_.Try(call, is_ahead); !call.IsReduced() && !heap_.WantsCollection()) {
     Speculator::NoteUnfinished(instruction);
   }
   return store_.Import(call);

@@ -1,8 +1,9 @@
 // Decides which calls in rules are reduced as soon as they are made.
 //
-// A lazy call costs several times what a small function does. So once every call that an
-// instruction has made lately was needed before its next one, it tries them at once, for a bounded
-// number of steps. The first that takes longer makes it lazy again.
+// A lazy call costs several times what a small function does. So an instruction begins by trying
+// its calls at once, for a bounded number of steps and short of any effect. The first that takes
+// more makes it lazy. It is eager again once every call that it has made lately was needed before
+// its next one.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +20,11 @@ class Speculator {
       : recent_(workspace.recent_calls), epoch_(heap.epoch()) {}
 
   static bool IsEager(const Instruction& site) { return site.needed_in_a_row >= kConvincing; }
-  static void NoteUnfinished(const Instruction& site) { site.needed_in_a_row = 0; }
+  static bool IsPromising(const Instruction& site) { return site.is_promising; }
+  static void NoteUnfinished(const Instruction& site) {
+    site.needed_in_a_row = 0;
+    site.is_promising = false;
+  }
 
   void NoteLazy(const Instruction& site, Term call) {
     if (site.is_awaited) site.needed_in_a_row = 0;

@@ -71,6 +71,7 @@ struct Instruction {
   // Of kApplyOp: see Speculator.
   mutable uint8_t needed_in_a_row = 0;
   mutable bool is_awaited = false;
+  mutable bool is_promising = true;
   uint32_t target = 0;
   Word word = kNone;
   Operand x = kNone;
