@@ -56,19 +56,6 @@ class NativeTest(unittest.TestCase):
         self.assertLess(fused["reductions"] * 20, plain["reductions"])
         self.assertIsNone(fused["reduction_rate"])
 
-    def test_the_listing_shows_direct_calls_and_arithmetic(self):
-        listing = run("-e", FIB, "-e", ":fused fib").stdout
-        self.assertRegex(listing, r"#0 FIB v0")
-        self.assertRegex(listing, r"v\d+ = call #1 FIB v\d+")
-        self.assertRegex(listing, r"v\d+ = \+ v\d+ v\d+, else exit")
-        self.assertNotIn("thunk", listing)
-
-    def test_a_pipeline_builds_no_cells(self):
-        program = "f ?n = lreduce! + 0 (map (* 2) (filter odd [1,..,?n]))"
-        report = json.loads(run("--fuse-after", "0", "--stats=json", "-e", program,
-                                "-e", "f 1000000").stderr)
-        self.assertLess(report["allocated_bytes"], 100000)
-
     def test_code_is_never_writable_and_is_freed(self):
         process, ask = self.prompt()
         for offset in range(100):

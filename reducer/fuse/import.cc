@@ -76,6 +76,7 @@ class Importer {
   Cutting CutOut(Expr* root) { return CutAtInputs(graph_, unit_.pool(), root, inputs_); }
 
   Expr* Leaf(Term term, uint64_t bits) {
+    ++leaves_;
     if (is_fixed_(bits)) return graph_.Constant(term);
     captures.push_back(term);
     return inputs_.emplace_back(graph_.Input());
@@ -138,7 +139,7 @@ class Importer {
   // was converted may be a part of this function.
   bool Opens(Term term, int depth, Use use) {
     if (depth > kMaxDepth || imported_.size() > kMaxNodes ||
-        (captures_passed && captures.size() + unvisited_ > kMaxCaptures) ||
+        (captures_passed && leaves_ + unvisited_ > kMaxCaptures) ||
         std::ranges::count(opaque_, term) != 0) {
       return false;
     }
@@ -159,6 +160,7 @@ class Importer {
   std::function<bool(uint64_t)> is_fixed_;
   Terms opaque_;
   std::vector<Expr*> inputs_;
+  size_t leaves_ = 0;  // fixed ones too, so that what is opened does not depend on which those are
   size_t unvisited_ = 0;  // arguments of the nodes that are being imported
   int closures_ = 0;
   bool is_source_ = false;  // so its strings are literals
@@ -195,8 +197,10 @@ bool ConvertToClosure(Unit& unit, Node* partial, HasCode has_code) {
     if (shared[i] != literals[i]) shared[i] = kVaries;
   }
 
-  Importer importer(
-      unit, [next = shared.begin()](uint64_t) mutable { return *next++ != kVaries; }, opaque);
+  const auto is_shared = [&shared, next = size_t{0}](uint64_t) mutable {
+    return next < shared.size() && shared[next++] != kVaries;
+  };
+  Importer importer(unit, is_shared, opaque);
   importer.captures_passed = pure;
   Template& shape = unit.Intern(importer.Run(partial), 0);
   if (shape.packed_site == 0) shape.packed_site = unit.NewSite(shape, true);

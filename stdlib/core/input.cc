@@ -108,7 +108,9 @@ Term LaterLines(Redex& r) {
       r, kLinesAtOnce, [&] { return input.HasLine(r.heap()) ? input.Line(r.heap()) : Term(); },
       [&] { input.SkipLine(); });
   if (lines) return lines;
-  return input.ended() ? kNil : FillAgain(r, input);
+  if (input.ended()) return kNil;
+  const Term again = FillAgain(r, input);
+  return again.IsMarker() ? again : position.Failure(r, again);
 }
 
 Term SpellLaterLines(Heap& heap, Terms arguments) {
@@ -279,6 +281,10 @@ Term WithWholeFile(Redex& r, absl::FunctionRef<Term(std::string_view)> use) {
 Term ListPosition::Spelling(Heap& heap, Term all) const {
   const Term before = node_[kBefore];
   return before == Term::Small(0) ? all : Call(heap, Atom(known::kDrop), {before, all});
+}
+
+Term ListPosition::Failure(Redex& r, Term stuck) const {
+  return node_[kBefore] == Term::Small(0) ? stuck : r.Error(std::string(Reason(stuck)));
 }
 
 Family InputFunctors() { return kFunctors; }

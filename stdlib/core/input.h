@@ -94,6 +94,9 @@ class ListPosition {
   Term source() const { return node_[kSource]; }
   // How the list from here on prints, given how all of it does.
   Term Spelling(Heap& heap, Term all) const;
+  // The list from here on, where its source has failed with `stuck`. After some items it is an
+  // ERROR, since printing its spelling would read the source again, up to the same failure.
+  Term Failure(Redex& r, Term stuck) const;
 
   // The list from here on: up to `most` items, and then the redex's functor applied to a later
   // position. Null if no item is ready. `make` gives the next item or null, and has to give the

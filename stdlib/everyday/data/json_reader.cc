@@ -1,8 +1,16 @@
 // JSON (RFC 8259) to terms, on RapidJSON's reader. One firing makes the whole value, so no term
 // moves meanwhile.
+
+// Its stack adds to a null pointer to see whether it has room.
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((no_sanitize("pointer-overflow"))), apply_to = function)
+#endif
 #include <rapidjson/error/en.h>
 #include <rapidjson/memorystream.h>
 #include <rapidjson/reader.h>
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
 
 #include <algorithm>
 #include <charconv>

@@ -110,7 +110,8 @@ Term LaterRows(Redex& r) {
   if (list) return list;
   if (!rows.ended()) return Redex::Again();
   if (rows.failure().empty()) return kNil;
-  return r.HeldBy(Stuck(r.heap(), Head(rows.call()), Arguments(rows.call()), rows.failure()));
+  return position.Failure(
+      r, Stuck(r.heap(), Head(rows.call()), Arguments(rows.call()), rows.failure()));
 }
 
 Term SpellLaterRows(Heap& heap, Terms arguments) {

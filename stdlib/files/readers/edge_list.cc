@@ -24,8 +24,8 @@ class EdgeListReader {
         layout_(layout),
         records_(import.heap(), text,
                  {layout.separator, import.options().table.comments == false ? 0 : SIZE_MAX}),
-        weights_(layout.columns[kWeight], layout.decimal_mark, import.options().table.decimal_mark,
-                 NumberColumn::Holds::kNumbers),
+        weights_(layout.columns[kWeight], {layout.decimal_mark},
+                 import.options().table.decimal_mark, NumberColumn::Holds::kNumbers),
         holds_any_value_(layout.columns[kWeight] < layout.header.size() &&
                          Heading(layout.header[layout.columns[kWeight]]).name == "VALUE"),
         in_doubt_(layout.header_in_doubt) {

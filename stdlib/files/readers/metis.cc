@@ -32,7 +32,9 @@ std::optional<MetisHeader> ParseHeader(std::string_view line) {
       flags.find_first_not_of("01") != flags.npos) {
     return std::nullopt;
   }
-  const auto flag = [&](size_t back) { return flags.size() >= back && flags.end()[-back] == '1'; };
+  const auto flag = [&](size_t back) {
+    return flags.size() >= back && flags[flags.size() - back] == '1';
+  };
   return MetisHeader{*nodes, *edges, flag(3), flag(1),
                      flag(2) ? std::max<int64_t>(*weights, 1) : 0};
 }

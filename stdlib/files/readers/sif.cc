@@ -79,7 +79,7 @@ bool ReadSif(Import& import, TextStream& text) {
     by_tabs = HasTab(TakeLine(sample));
   }
   LineReader lines(text);
-  LineTally comments, spaced;
+  LineTally comments, spaced, unbroken;
   for (std::string_view line; import.going() && lines.Next(line);) {
     reading.line = lines.number();
     const bool has_tab = HasTab(line);
@@ -87,6 +87,7 @@ bool ReadSif(Import& import, TextStream& text) {
       comments.Add(reading.line);
       continue;
     }
+    if (!by_tabs && !has_tab && line.find("\u00A0") != line.npos) unbroken.Add(reading.line);
     const std::string_view source = TakeField(line, by_tabs || has_tab);
     if (source.empty()) continue;
     if (by_tabs && !has_tab && std::ranges::count(source, ' ') > 1) spaced.Add(reading.line);
@@ -104,6 +105,7 @@ bool ReadSif(Import& import, TextStream& text) {
   }
   reading.Warn(comments, "left out as a comment, for starting with #", "row");
   reading.Warn(spaced, "read as one node, for having no tab as the others do", "row");
+  reading.Warn(unbroken, "read with a no-break space as part of a name", "row");
   return reading.Check(text.status());
 }
 

@@ -44,7 +44,7 @@ struct Readings {
 
 }  // namespace
 
-char UsualDecimalMark(RecordSplitter rows) {
+UsualMark UsualDecimalMark(RecordSplitter rows) {
   constexpr size_t kEnoughCells = 2000;
   bool points = false, commas = false;
   size_t cells = 0;
@@ -56,7 +56,7 @@ char UsualDecimalMark(RecordSplitter rows) {
       (readings.OnlyMark() == '.' ? points : commas) = true;
     }
   }
-  return (points != commas ? commas : rows.separator() == ';') ? ',' : '.';
+  return {(points != commas ? commas : rows.separator() == ';') ? ',' : '.', points != commas};
 }
 
 absl::StatusOr<Term> NumberColumn::Read(Heap& heap, std::string_view cell,
@@ -71,7 +71,7 @@ absl::StatusOr<Term> NumberColumn::Read(Heap& heap, std::string_view cell,
     }
   }
   const Readings readings(cell);
-  char mark = mark_.value_or(usual_);
+  char mark = mark_.value_or(usual_.sign);
   if (readings.Tells(holds_)) {
     mark = readings.OnlyMark();
     if (!NoteMark(mark)) {
@@ -109,8 +109,8 @@ bool NumberColumn::ChooseMark(std::string_view cell, const RecordReader& records
   }
   if (saw_point_ != saw_comma_) {
     mark_ = saw_point_ ? '.' : ',';
-  } else if (cell.find(usual_) != cell.npos) {
-    mark_ = usual_;
+  } else if (usual_.is_seen || cell.find(usual_.sign) != cell.npos) {
+    mark_ = usual_.sign;
     assumed_ = !saw_point_;
   }
   return mark_.has_value();

@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "runtime/memory/build.h"
+#include "runtime/text.h"
 #include "stdlib/files/table/cells.h"
 #include "stdlib/files/table/sample.h"
 
@@ -16,6 +17,14 @@ bool IsLabelledAsTotal(const Record& row) {
   if (label == row.cells.end()) return false;
   const absl::string_view text(label->data(), label->size() - (label->ends_with(':') ? 1 : 0));
   return absl::EqualsIgnoreCase(text, "total") || absl::EqualsIgnoreCase(text, "grand total");
+}
+
+bool HasDigit(std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    const char32_t c = NextCodePoint(text, &at);
+    if ((c >= '0' && c <= '9') || (c >= U'０' && c <= U'９')) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -42,11 +51,13 @@ absl::Status TableReader::Start() {
   }
   warnings_.clear();
   layout_ = FindLayout(heap_, sample, path_, options_);
-  heap_.Require(layout_.width * (sizeof(NumberColumn) + 4 * sizeof(std::string)));
+  heap_.Require(layout_.width *
+                (sizeof(NumberColumn) + sizeof(Contents) + 4 * sizeof(std::string)));
   Warn(layout_.titles, "left out as titles: ", "line");
   NameColumns();
   numbers_.clear();
-  const char usual_mark = UsualDecimalMark({heap_, sample, {layout_.separator}});
+  contents_.assign(layout_.width, {});
+  const UsualMark usual_mark = UsualDecimalMark({heap_, sample, {layout_.separator}});
   for (size_t i = 0; i < layout_.width; ++i) {
     numbers_.emplace_back(i, usual_mark, options_.decimal_mark, NumberColumn::Holds::kAnything);
   }
@@ -106,6 +117,11 @@ absl::StatusOr<bool> TableReader::Next() {
   Warn(short_rows_, "filled up with empty cells, for being short: ", "row");
   Warn(repeated_headers_, "read as data, though it repeats the header: ", "row");
   Warn(totals_, "read as data, though it is labelled as a total: ", "row");
+  for (Contents& contents : contents_) {
+    if (contents.numbers == 0) continue;
+    Warn(contents.amounts,
+         "read as text, though it has digits and stands in a column of numbers: ", "cell");
+  }
   return false;
 }
 
@@ -115,12 +131,20 @@ absl::StatusOr<Term> TableReader::Value(size_t column) {
   if (HasApostrophe(cell, false)) return String(heap_, cell.substr(1));
   const absl::StatusOr<Term> number = numbers_[column].Read(heap_, cell, *records_);
   if (!number.ok()) return Placed(row_.line, number.status());
-  return *number ? *number : String(heap_, cell);
+  const Term value = *number ? *number : String(heap_, cell);
+  Contents& contents = contents_[column];
+  if (std::exchange(contents.last_line, row_.line) == row_.line) return value;
+  if (*number) {
+    ++contents.numbers;
+  } else if (HasDigit(cell)) {
+    contents.amounts.Add(row_.line);
+  }
+  return value;
 }
 
 size_t TableReader::Bytes() const {
   return sizeof(*this) + text_.Bytes() + row_.cells.capacity() * sizeof(std::string_view) +
-         layout_.width * (sizeof(NumberColumn) + 2 * sizeof(std::string));
+         layout_.width * (sizeof(NumberColumn) + sizeof(Contents) + 2 * sizeof(std::string));
 }
 
 absl::Status TableReader::Placed(size_t line, const absl::Status& status) const {

@@ -47,6 +47,13 @@ class TableReader {
   size_t Bytes() const;
 
  private:
+  // What a column has held so far.
+  struct Contents {
+    size_t last_line = 0;
+    size_t numbers = 0;
+    LineTally amounts;  // text with digits, such as "$5" or "(3.75)"
+  };
+
   TableReader(Heap& heap, std::string path, TableOptions options, std::unique_ptr<ByteStream> bytes)
       : heap_(heap),
         path_(std::move(path)),
@@ -65,6 +72,7 @@ class TableReader {
   TableLayout layout_;
   std::optional<RecordReader> records_;
   std::vector<NumberColumn> numbers_;
+  std::vector<Contents> contents_;
   Record row_;
   LineTally comments_, short_rows_, repeated_headers_, totals_;
   std::vector<std::string> warnings_;
