@@ -45,6 +45,11 @@ class ListingTest(unittest.TestCase):
         text = listing("two [?,?] = yes", "two [?] = one", "two ? = no")
         self.assertEqual(len(re.findall(r"unless v1 is PAIR/2", text)), 1)
 
+    def test_a_node_that_was_matched_is_not_built_again(self):
+        text = listing("trim [0•?xs] = trim ?xs", "trim [?x•?xs] = [?x•?xs]")
+        self.assertIn("return v1", text)
+        self.assertNotIn("new", text)
+
     def test_many_equations_are_searched_by_halves(self):
         text = listing(*(f"square {n} = {n * n}" for n in range(64)))
         self.assertRegex(text, r"unless v\d+ < 32")

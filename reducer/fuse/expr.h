@@ -104,6 +104,7 @@ class ExprGraph {
   void Enter(SymbolId definition, const Lineage* outer) {
     lineage_ = allocator_.new_object<Lineage>(definition, outer);
   }
+  uint32_t next_serial() const { return made_; }
   // A number that no Expr::visit has yet.
   uint32_t NewVisit() { return ++visits_; }
   Heap& heap() const { return heap_; }

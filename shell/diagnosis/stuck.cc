@@ -134,7 +134,8 @@ class Explainer {
       const Term argument = Follow(Arguments(call)[i]);
       const Symbol* name = SymbolOf(argument);
       if (!IsBranch(heap_, Head(call), i, *TraitsOfFunctors()) &&
-          (argument.Is(Kind::kPartial) || (name != nullptr && name->IsFunction()))) {
+          (argument.Is(Kind::kPartial) || argument.Is(Kind::kClosure) ||
+           (name != nullptr && name->IsFunction()))) {
         return false;
       }
     }

@@ -4,6 +4,7 @@
 // what it was instead, and the function is compiled again with that knowledge.
 
 #include <algorithm>
+#include <cmath>
 
 #include "reducer/fuse/lower/steps.h"
 #include "runtime/memory/build.h"
@@ -15,6 +16,11 @@ namespace {
 constexpr int kMaxSumDepth = 16;
 
 bool IsNumeric(Type type) { return type >= Type::kSmall; }
+
+bool HasExactReciprocal(double number) {
+  int exponent = 0;
+  return std::frexp(number, &exponent) == 0.5 && std::isnormal(1 / number);
+}
 
 // Type::kUnknown if it has been of more than one type.
 Type Guess(uint8_t seen, Type otherwise) {
@@ -81,6 +87,13 @@ void Numbers::Compute(Expr* expr, Block* otherwise) {
         .operands = Operands(expr),
         .operation = PrimitiveOf(expr)->operation,
         .otherwise = otherwise};
+  const ValueInfo divisor = lowering_.builder.info(op.operands[1]);
+  if (op.operation == Operation::kDivide && divisor.form == Form::kRealImmediate) {
+    if (const double by = std::bit_cast<double>(divisor.bits); HasExactReciprocal(by)) {
+      op.operation = Operation::kMultiply;
+      op.operands[1] = lowering_.builder.NewValue(divisor.form, std::bit_cast<uint64_t>(1 / by));
+    }
+  }
   // A constant is best on the right.
   const bool commutes = op.operation == Operation::kAdd || op.operation == Operation::kMultiply;
   if (commutes && !lowering_.builder.info(op.operands[0]).IsVariable())

@@ -261,6 +261,25 @@ std::pair<size_t, size_t> Patterns::Narrow(Expr* call, Expr* subject, const Equa
   return {first, last};
 }
 
+// Where a right side spells a construction of its left side again, the node that is there will do.
+void Patterns::Reuse(Expr* body, Exprs matched, uint32_t first_serial, uint32_t visit) {
+  if (body->serial < first_serial || body->head == nullptr || body->Is(Tag::kKnot) ||
+      std::exchange(body->visit, visit) == visit) {
+    return;
+  }
+  for (Expr* part : body->arguments) Reuse(part, matched, first_serial, visit);
+  if (!body->Is(Tag::kConstruction) || body->is_cheap) return;
+  const auto same = [this](Expr* a, Expr* b) {
+    a = Resolve(a), b = Resolve(b);
+    return a == b || (a->term && a->term == b->term);
+  };
+  const auto twin = std::ranges::find_if(matched, [&](Expr* each) {
+    return each->head->term == body->head->term &&
+           std::ranges::equal(each->arguments, body->arguments, same);
+  });
+  if (twin != matched.end()) paths_.Rewrite(body, *twin);
+}
+
 bool Patterns::Match(Expr* expr, const Bodies& bodies) {
   const SymbolId id = expr->head->term.symbol();
   // A value that failed a test may be held instead of different. A later test often shows it is
@@ -289,7 +308,7 @@ bool Patterns::Match(Expr* expr, const Bodies& bodies) {
       continue;
     }
     std::vector<Expr*> pending(expr->arguments.rbegin(), expr->arguments.rend());
-    std::vector<Expr*> bound;
+    std::vector<Expr*> bound, matched;
     bool matches = true;
     for (const Pattern& pattern : lowering_.heap.symbols()[id].definition->equations[i].patterns) {
       Expr* subject = Resolve(pending.back());
@@ -307,13 +326,17 @@ bool Patterns::Match(Expr* expr, const Bodies& bodies) {
         doubtful.push_back(subject);
         break;
       }
+      if (pattern.count != 0 && paths_.IsComputed(Resolve(subject)))
+        matched.push_back(Resolve(subject));
       pending.insert(pending.end(), Fields(subject).rbegin(), Fields(subject).rend());
     }
     if (!matches) continue;
     if (!settle()) return false;
     graph_.Enter(id, expr->lineage);
-    return paths_.Rewrite(expr,
-                          Paste(graph_, lowering_.unit.pool(), *bodies.shapes[i]->spelling, bound));
+    const uint32_t first_serial = graph_.next_serial();
+    Expr* body = Paste(graph_, lowering_.unit.pool(), *bodies.shapes[i]->spelling, bound);
+    if (!matched.empty()) Reuse(body, matched, first_serial, graph_.NewVisit());
+    return paths_.Rewrite(expr, body);
   }
   return paths_.GiveUp();
 }

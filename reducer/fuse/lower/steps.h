@@ -57,6 +57,7 @@ class Patterns : public Steps {
   std::pair<size_t, size_t> Narrow(Expr* call, Expr* subject, const EquationIndex& index);
   bool Unrolls(Expr* call, Place place, const Bodies& bodies);
   bool Match(Expr* expr, const Bodies& bodies);
+  void Reuse(Expr* body, Exprs matched, uint32_t first_serial, uint32_t visit);
 };
 
 // numbers.cc: arithmetic and comparison in registers.
