@@ -45,7 +45,19 @@ LARGER = {
     "larger/paraffins": "110427342",
     "larger/regex": "28096",
 }
-RESULTS = CLASSIC | FURTHER | CLIFFS | LARGER
+ASSORTED = {
+    "assorted/derivative": "12095000",
+    "assorted/heaps": "28831",
+    "assorted/layout": "113577",
+    "assorted/look": "2584304",
+    "assorted/rays": "76113",
+    "assorted/satisfy": "53",
+    "assorted/series": "106950",
+    "assorted/sudoku": "21502",
+    "assorted/trie": "820315",
+    "assorted/turing": "4098",
+}
+RESULTS = CLASSIC | FURTHER | CLIFFS | LARGER | ASSORTED
 
 
 def ours(name: str, engine: str) -> Run:

@@ -179,5 +179,21 @@ TEST(HeapVerifierDeathTest, FindsATermThatWasKeptAcrossACollection) {
   EXPECT_DEATH(HeapVerifier(heap).CheckTerm(stale), "a young node lies");
 }
 
+TEST(Collector, KeepsANodeThatFitsTheNurseryButNoBlockOfTheOldGeneration) {
+  Heap heap;
+  Root list = heap.Keep(kNil);
+  const auto room = [&] { return static_cast<size_t>(heap.nursery().limit - heap.nursery().next); };
+  // The nursery grows while all survives.
+  while (room() < 2 * OldSpace::kBlockWords) {
+    while (!heap.WantsCollection()) list.Set(Pair(heap, kNil, *list));
+    heap.Collect();
+  }
+  const std::string text(OldSpace::kBlockBytes * 3 / 2, 'x');
+  const Root string = heap.Keep(String(heap, text));
+  EXPECT_FALSE(heap.IsYoung((*string).node()));
+  for (const bool major : {false, true}) heap.Collect(major);
+  EXPECT_TRUE((*string).string() == text);
+}
+
 }  // namespace
 }  // namespace lnf

@@ -10,6 +10,8 @@
 namespace lnf {
 namespace {
 
+static_assert(Heap::kLargeWords == OldSpace::kLargeWords);
+
 // Small enough to stay in the second-level cache.
 constexpr size_t kMinNurseryWords = (size_t{512} << 10) / sizeof(Term);
 // The most that a program with little live data gets.

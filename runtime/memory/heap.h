@@ -48,6 +48,8 @@ class Heap {
  public:
   // The words that may be taken after WantsCollection() was false, without another check.
   static constexpr size_t kSlack = 512;
+  // A larger node is never moved, so it cannot start in the nursery, however much room that has.
+  static constexpr size_t kLargeWords = size_t{1} << 14;
 
   // The state that the machine's loop and native code use directly.
   struct Nursery {
@@ -71,7 +73,8 @@ class Heap {
   }
   // Room for a node, header included. Or the header into what is there.
   Node* AllocateWords(size_t words) {
-    if (words > static_cast<size_t>(nursery_end_ - nursery_.next)) return AllocateOld(words);
+    if (words > kLargeWords || words > static_cast<size_t>(nursery_end_ - nursery_.next))
+      return AllocateOld(words);
     Node* node = reinterpret_cast<Node*>(std::exchange(nursery_.next, nursery_.next + words));
     node->header = 0;
     return node;

@@ -13,6 +13,13 @@ bool IsBranch(std::string_view head, size_t argument) {
   return argument == 2 && (head == "AND" || head == "OR" || head == "SEQ");
 }
 
+// Of the string that the text starts with, quotes included.
+size_t StringLength(std::string_view text) {
+  size_t end = 1;
+  while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2 : 1;
+  return end + 1;
+}
+
 // Takes a result up to its closing bracket off `text`, and gives it without what is left unreduced.
 std::string TakeGroup(std::string_view& text) {
   std::string kept, head;
@@ -32,6 +39,9 @@ std::string TakeGroup(std::string_view& text) {
       part = TakeGroup(text);
       if (sign == "[") part = "[" + part + "]";
       text.remove_prefix(std::min<size_t>(1, text.size()));
+    } else if (sign == "\"") {
+      part = text.substr(0, StringLength(text));
+      text.remove_prefix(part.size());
     } else {
       part = text.substr(0, std::min(text.find_first_of(" ,)]"), text.find("•")));
       text.remove_prefix(part.size());

@@ -9,6 +9,7 @@ namespace {
 
 // Squaring a number again and again takes few steps, so it is memory that has to stop it early.
 constexpr size_t kBaseMemory = 24 << 20, kMemoryPerStep = 16;
+constexpr size_t kMemoryToDefine = size_t{1} << 30;
 constexpr uint64_t kInstanceSteps = 20000;
 
 bool Has(std::string_view text, std::string_view part) { return text.find(part) != text.npos; }
@@ -98,10 +99,16 @@ Verdict::Excuse TwoEngines::FindExcuse(const Outcome& plain, const Outcome& fuse
 Verdict TwoEngines::Compare(const Trial& trial) {
   Session& native = Fused(trial.memory);
   native.options().fuse_after = trial.fuse_after;
-  plain_.options().max_memory = kBaseMemory + kMemoryPerStep * trial.plain_steps;
-  native.options().max_memory = 4 * plain_.options().max_memory;
+  const size_t memory = kBaseMemory + kMemoryPerStep * trial.plain_steps;
+  // Until the last program is replaced, its values may take more than this one is allowed.
+  const auto define = [&](Session& session, size_t max_memory) {
+    session.options().max_memory = kMemoryToDefine;
+    Outcome outcome = Run(session, trial.program, 0);
+    session.options().max_memory = max_memory;
+    return outcome;
+  };
   Verdict verdict;
-  const Outcome defined = Run(plain_, trial.program, 0);
+  const Outcome defined = define(plain_, memory);
   if (defined.code != absl::StatusCode::kOk) {
     verdict.failed = true;
     verdict.answers = defined.messages;
@@ -112,8 +119,7 @@ Verdict TwoEngines::Compare(const Trial& trial) {
                    : plain.code != absl::StatusCode::kOk ? Verdict::Result::kStuck
                    : Has(plain.result, "?X")             ? Verdict::Result::kSymbolic
                                                          : Verdict::Result::kValue;
-  if (plain.AtLimit()) native.options().max_memory = plain_.options().max_memory;
-  Run(native, trial.program, 0);
+  define(native, plain.AtLimit() ? memory : 4 * memory);
   verdict.resumed =
       trial.early_stop != 0 && Run(native, Trial::kQuestion, trial.early_stop).AtLimit();
   const Outcome fused = Run(native, Trial::kQuestion,
