@@ -49,7 +49,7 @@ class NativeTest(unittest.TestCase):
 
     def test_statistics_count_what_ran(self):
         fused, plain = (
-            json.loads(run("--engine", engine, "--stats=json", "-e", FIB, "-e", "fib 22").stderr)
+            json.loads(run("--engine", engine, "--stats=json", "-e", FIB, "-e", "fib 25").stderr)
             for engine in ["fused", "plain"])
         self.assertEqual(plain["native_calls"], 0)
         self.assertGreater(fused["native_calls"], 10000)

@@ -46,7 +46,7 @@ struct Readings {
 
 UsualMark UsualDecimalMark(RecordSplitter rows) {
   constexpr size_t kEnoughCells = 2000;
-  bool points = false, commas = false;
+  bool points = false, commas = false, both = false;
   size_t cells = 0;
   for (Record row; cells < kEnoughCells && rows.Next(row); cells += row.cells.size()) {
     for (const std::string_view cell : row.cells) {
@@ -54,9 +54,11 @@ UsualMark UsualDecimalMark(RecordSplitter rows) {
       const Readings readings(cell);
       if (!readings.Tells(NumberColumn::Holds::kAnything)) continue;
       (readings.OnlyMark() == '.' ? points : commas) = true;
+      both |= cell.find('.') != cell.npos && cell.find(',') != cell.npos;
     }
   }
-  return {(points != commas ? commas : rows.separator() == ';') ? ',' : '.', points != commas};
+  return {(points != commas ? commas : rows.separator() == ';') ? ',' : '.',
+          both && points != commas};
 }
 
 absl::StatusOr<Term> NumberColumn::Read(Heap& heap, std::string_view cell,

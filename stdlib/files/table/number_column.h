@@ -11,7 +11,7 @@ namespace lnf::table {
 
 struct UsualMark {
   char sign;
-  bool is_seen = false;  // in the table's fractions, and not only suggested by its separator
+  bool is_seen = false;  // after the other sign has grouped digits, as in 1,234.5
 };
 
 // The decimal mark of the table's first fractions, if they agree; or else a comma between
@@ -19,8 +19,7 @@ struct UsualMark {
 UsualMark UsualDecimalMark(RecordSplitter rows);
 
 // 1,234 and 1.234 can each be read in two ways. The column's other numbers may tell which. Failing
-// that, the usual mark is a decimal mark, and the other is an error unless the usual one has been
-// seen.
+// that, the usual mark is a decimal mark, and the other is an error unless it is seen to group digits.
 class NumberColumn {
  public:
   // Where a column may hold anything, codes such as 007, +4930 and 10.200.100.100 are no numbers.

@@ -63,7 +63,7 @@ TEST(TableReader, FindsSeparatorsAndTitles) {
 TEST(TableReader, NamesEveryColumn) {
   EXPECT_THAT(Read(",x,x\n1,2,3\n"), HasSubstr("column 1|x|x 2 / 1|2|3 ! t.csv:1: numbered"));
   EXPECT_EQ(Read("a,b\nr,1,2\ns,3,4\n"), "column 1|a|b / 'r'|1|2 / 's'|3|4");
-  EXPECT_EQ(Read("#,name\n1,a\n#2,b\n"), "#|name / 1|'a' / '#2'|'b'");
+  EXPECT_EQ(Read("#,name\n1,a\n#x,b\n"), "#|name / 1|'a' / '#x'|'b'");
   EXPECT_EQ(Read("1,2\n3,4\n", "t.csv", {.header = false}), " / 1|2 / 3|4");
 }
 

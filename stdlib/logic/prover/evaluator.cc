@@ -77,7 +77,8 @@ Term Evaluator::Try(Term term, bool is_ahead) {
   const auto steps = static_cast<uint32_t>(machine.steps() - before);
   proof_.steps += steps;
   proof_.charged += steps;
-  proof_.branch.chores += steps;
+  // Work that was not asked for gives no reason to change the order of the answers.
+  if (!is_ahead) proof_.branch.chores += steps;
   return term;
 }
 

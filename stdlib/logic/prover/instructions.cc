@@ -10,6 +10,11 @@
 #include "stdlib/logic/rules/operator.h"
 
 namespace lnf::logic {
+namespace {
+
+constexpr ptrdiff_t kRoomToTry = 1024;  // in words
+
+}  // namespace
 
 Word Prover::OperateSlowly(const Instruction& instruction) {
   const Word operands[] = {evaluator_.Ready(Read(instruction.x)),
@@ -72,6 +77,10 @@ Word Prover::ApplyLazily(const Instruction& instruction) {
   } else if (call = evaluator_.Try(call, is_ahead); !call.IsReduced() && !heap_.WantsCollection()) {
     Speculator::NoteUnfinished(instruction);
   }
+  // No call is tried while a collection is due, and one lazy call makes an accumulator a chain.
+  const Heap::Nursery& nursery = heap_.nursery();
+  if (is_ahead && (heap_.WantsCollection() || nursery.limit - nursery.next < kRoomToTry))
+    wants_room_ = true, last_step_ = 0;
   return store_.Import(call);
 }
 

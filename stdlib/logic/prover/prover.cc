@@ -372,6 +372,7 @@ void Prover::Run(uint32_t steps) {
     SchedulePending();
   }
   if (proof_.outcome != Outcome::kBusy) proof_.branch.forcing.clear();
+  if (wants_room_) heap_.nursery().limit = nullptr;
 }
 
 // The frame is off the list already.

@@ -86,7 +86,8 @@ class Prover : ProverPart {
   GoalSolver goals_{proof_, waits_, unifier_, reporter_, evaluator_, negation_, generator_};
 
   uint32_t last_step_ = 0;
-  uint64_t hot_;  // the heat at which a predicate gets native code
+  bool wants_room_ = false;  // the run ends early, for a collection
+  uint64_t hot_;             // the heat at which a predicate gets native code
   std::exception_ptr thrown_;
   Word verdict_ = kNone;
 };
