@@ -19,6 +19,8 @@ constexpr uint64_t kLambdaShare = 4, kHeadStart = 16;
 
 // Fusing a graph takes about as long as this many steps.
 constexpr int64_t kPrice = 8000;
+// A graph with more code than this costs more, in proportion.
+constexpr uint64_t kUsualBytes = 1500;
 // So much may be spent on hot graphs before the thresholds rise, and on loops before they are hot.
 constexpr int64_t kAllowance = 256 * kPrice, kLoopAllowance = 128 * kPrice;
 // Toward loops, a statement earns this many steps, and this share of its own.
@@ -31,6 +33,10 @@ constexpr int kMaxCompilations = 40;
 constexpr size_t kMaxKeptBytes = size_t{8} << 20;
 constexpr size_t kMaxListed = 12;
 constexpr uint32_t kSpent = UINT32_MAX;  // as a heat: it has been compiled, or has failed to be
+
+int64_t PriceOf(uint64_t graphs, uint64_t bytes) {
+  return static_cast<int64_t>(std::max(graphs, bytes / kUsualBytes)) * kPrice;
+}
 
 uint8_t SeenIn(Term input) {
   input = Follow(input);
@@ -67,9 +73,10 @@ void Fuser::BeginStatement() {
 }
 
 void Fuser::Pace() {
-  const int64_t debt = static_cast<int64_t>(engine_.statistics.fused_graphs) * kPrice - kAllowance;
+  const int64_t debt =
+      PriceOf(engine_.statistics.fused_graphs, engine_.statistics.native_bytes) - kAllowance;
   const uint64_t excess = debt <= 0 ? 0 : 4 * static_cast<uint64_t>(debt) / (engine_.Steps() + 1);
-  patient_with_loops_ = debt > 3 * kAllowance && excess > 1;
+  patient_with_loops_ = debt > kAllowance && excess > 1;
   threshold_ = engine_.options.fuse_after * (1 + excess * excess);
   lambda_threshold_ =
       static_cast<uint32_t>(std::min<uint64_t>(threshold_ / kLambdaShare, Heat::kHottest));
@@ -147,7 +154,7 @@ void Fuser::Compile(Function& function) {
   } catch (const TooComplex&) {
     function.hopeless = true;
   }
-  if (function.shape->loops) loop_credit_ -= kPrice;
+  if (function.shape->loops) loop_credit_ -= PriceOf(1, owner->code_bytes() - before);
   ++engine_.statistics.fused_graphs;
   engine_.statistics.native_bytes += owner->code_bytes() - before;
   engine_.statistics.fusing_seconds +=
@@ -208,6 +215,7 @@ Fuser::Code Fuser::EntryOf(const Node& node, size_t applied) {
 }
 
 bool Fuser::Convert(Node* partial, size_t applied) {
+  if (std::exchange(is_retried_, false)) return false;
   const bool lifted = known::IsWait(partial->id());
   const uint64_t key = lifted ? (*partial)[0].bits() : std::bit_cast<uint64_t>(partial);
   if (!lifted) heat_.Forget(key);
@@ -224,6 +232,7 @@ bool Fuser::Convert(Node* partial, size_t applied) {
     Pace();
   }
   heat_.Forget(key);
+  is_retried_ = heap_.WantsCollection();
   return false;
 }
 

@@ -94,6 +94,8 @@ class Fuser {
   Heap& heap_;
   std::shared_ptr<fuse::CodeSpace> space_;
   bool refused_ = false;
+  // A conversion has failed, and the engine will come back to it after a collection.
+  bool is_retried_ = false;
   Root unit_;
   uint64_t fused_changes_ = 0;
   uint64_t threshold_ = 0;  // in calls

@@ -1,6 +1,7 @@
 #include "stdlib/core/show.h"
 
 #include "compiler/printer/print.h"
+#include "runtime/numbers/number.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -17,8 +18,14 @@ constexpr FunctorTraits kTraits = {
         },
 };
 
+// Null where it takes a printer.
+Term ShowNumber(Heap& heap, Term value, Term /*none*/, Term /*none*/, Term /*none*/) {
+  return value.IsSmall() || value.IsFloat() ? String(heap, FormatNumber(heap, value)) : Term();
+}
+
 Term Show(Redex& r) {
   enum { kValue, kPrinter, kPart };
+  if (const Term text = ShowNumber(r.heap(), r[kValue], {}, {}, {})) return text;
   Printer* printer = As<Printer>(r[kPrinter]);
   if (printer == nullptr) {
     printer = r.heap().Make<Printer>(r.heap(), r[kValue], PrintOptions{.functors = &kTraits});
@@ -43,7 +50,8 @@ constexpr Functor kFunctors[] = {
      .rules = "SHOW e → the string that the normal form of e prints as",
      .needs = {kReduced},
      .scratch = 2,
-     .fire = Show},
+     .fire = Show,
+     .direct = ShowNumber},
 };
 
 }  // namespace
