@@ -24,6 +24,16 @@ bool IsForeseeable(const Statement& statement) {
              std::string::npos;
 }
 
+// Whether it may give a name a value or a table to keep.
+bool MayKeep(const Statement& statement) {
+  if (statement.kind == Statement::kExpression) return false;
+  if (statement.kind == Statement::kAssignment || statement.kind == Statement::kCommand)
+    return true;
+  return std::ranges::any_of(statement.items, [](const Syntax& item) {
+    return item.kind() == Syntax::kEquation && item.patterns().empty();
+  });
+}
+
 }  // namespace
 
 Lifetimes::Lifetimes(Environment& environment, const std::pmr::deque<Statement>& statements)
@@ -43,6 +53,10 @@ bool Lifetimes::Plan(size_t index) {
   // If memory runs out below, nothing is ever dropped.
   is_planned_ = true;
   is_possible_ = false;
+  bool keeps = std::ranges::any_of(statements_, MayKeep);
+  scopes_.ForEachOfProgram(
+      [&](const Entry& entry) { keeps |= entry.kind == Entry::kValue || entry.caches(); });
+  if (!keeps) return false;
   Symbols& symbols = scopes_.heap().symbols();
   for (size_t i = index; i < statements_.size(); ++i) {
     const Statement& statement = statements_[i];
