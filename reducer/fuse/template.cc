@@ -127,8 +127,10 @@ struct ExprMaker {
   Expr* Constant(Term term) const { return graph.Constant(term); }
   Expr* Knot() const { return graph.Knot(); }
   static void Tie(Expr* knot, Expr* body) { fuse::Tie(knot, body); }
-  // A constant that was left at the head of a call is recursive; it is not opened again.
+  // A constant that was left at the head of a call is recursive; it is not opened again. Nor is a
+  // function that is applied to itself, which would unfold further at each reading.
   Expr* Apply(Expr* head, Exprs arguments, bool settled) const {
+    settled |= head->Is(Expr::Tag::kPartial) && std::ranges::count(arguments, head) != 0;
     return settled ? graph.Join(head, arguments) : graph.Apply(head, arguments);
   }
 

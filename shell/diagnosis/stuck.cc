@@ -329,9 +329,16 @@ class Explainer {
 }  // namespace
 
 Explanation ExplainStuck(TopLevel& top, const Statement& statement, const absl::Status& status) {
-  const absl::StatusOr<Explanation> explanation = top.Guarded(
-      [&]() -> absl::StatusOr<Explanation> { return Explainer(top, statement, status).Explain(); });
-  top.RecoverFrom(explanation.status());
+  const auto attempt = [&] {
+    absl::StatusOr<Explanation> explanation = top.Guarded([&]() -> absl::StatusOr<Explanation> {
+      return Explainer(top, statement, status).Explain();
+    });
+    top.RecoverFrom(explanation.status());
+    return explanation;
+  };
+  absl::StatusOr<Explanation> explanation = attempt();
+  // Garbage, which has been collected by now, may be all that was in the way.
+  if (absl::IsResourceExhausted(explanation.status())) explanation = attempt();
   return explanation.value_or(Explanation{"", std::string(MessageOf(status))});
 }
 

@@ -2,6 +2,7 @@
 
 #include "compiler/printer/print.h"
 #include "runtime/numbers/number.h"
+#include "stdlib/core/strings.h"
 #include "stdlib/stdlib.h"
 
 namespace lnf {
@@ -38,7 +39,11 @@ Term Show(Redex& r) {
   r[kPart] = kNil;
   const Printer::State state = printer->Advance();
   if (printer->held()) return r.HeldBy(printer->held());
-  if (state == Printer::State::kDone) return r.String(printer->TakeText());
+  if (state == Printer::State::kDone) {
+    const Term text = r.String(printer->TakeText());
+    r.Charge(text.string().size() / kBytesPerStep);
+    return text;
+  }
   r[kPrinter] = printer->term();
   if (state == Printer::State::kPaused) return Redex::Again();
   r[kPart] = printer->needed();
