@@ -26,7 +26,6 @@ def main() -> int:
     lnf = str(Path(options.lnf).resolve())
     right, found = True, False
     folder = "spellings" if options.cliffs else "suites"
-    report = cliff_finder.report if options.cliffs else harness.report
     for path in sorted((Path(__file__).parent / folder).glob("*.py")):
         suite = importlib.import_module(f"{folder}.{path.stem}")
         every = suite.families() if options.cliffs else suite.rows()
@@ -34,8 +33,10 @@ def main() -> int:
         found = found or bool(rows)
         if options.list:
             print("".join(f"{path.stem}/{row.name}\n" for row in rows), end="")
+        elif rows and options.cliffs:
+            right &= cliff_finder.report(path.stem, rows, lnf, options.repeats)
         elif rows:
-            right &= report(path.stem, rows, lnf, options.repeats)
+            right &= harness.report(path.stem, rows, lnf, options.repeats)
     if not found:
         parser.error("no row matches the filter; --list names them")
     return 0 if right else 1

@@ -327,7 +327,8 @@ absl::Status RunExpression(TopLevel& top, Term graph, std::string_view text, con
   return Express(top, graph, text, origin, nullptr);
 }
 
-absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const Origin& origin) {
+absl::Status RunSource(TopLevel& top, const std::string& name, std::string bytes,
+                       const Origin& origin) {
   LNF_ASSIGN_OR_RETURN(const auto script, Parse(top, name, std::move(bytes), origin));
   return RunScript(top, *script, origin);
 }

@@ -12,7 +12,8 @@
 namespace lnf {
 
 // These report each failure to the console, and return the gravest.
-absl::Status RunSource(TopLevel& top, std::string name, std::string bytes, const Origin& origin);
+absl::Status RunSource(TopLevel& top, const std::string& name, std::string bytes,
+                       const Origin& origin);
 absl::Status RunFile(TopLevel& top, const std::string& path);
 // Runs the file in the module's scope, unless it has run.
 absl::Status RunModule(TopLevel& top, Scope& module, const std::string& path);

@@ -20,6 +20,8 @@ thread_local uint64_t new_countdown = 0;
 
 }  // namespace
 
+// ThreadSanitizer has its own, and runs only the test that needs no failure.
+#if !__has_feature(thread_sanitizer)
 void* operator new(size_t size) {
   void* block = new_countdown != 0 && --new_countdown == 0 ? nullptr : std::malloc(size);
   if (block == nullptr) throw std::bad_alloc();
@@ -28,6 +30,7 @@ void* operator new(size_t size) {
 void* operator new(size_t size, const std::nothrow_t&) noexcept { return std::malloc(size); }
 void operator delete(void* block) noexcept { std::free(block); }
 void operator delete(void* block, size_t /*size*/) noexcept { std::free(block); }
+#endif
 
 namespace lnf {
 

@@ -63,7 +63,8 @@ def own_row(name: str, extension: str, given: bytes, output: bytes) -> Row:
 
     def prepare() -> None:
         stdin.write_bytes(given)
-        convert = [ROOT / "bazel-bin" / "lnf", "--emit", "blc8", PROGRAMS / f"lambda-{name}.lam"]
+        source = str(PROGRAMS / f"lambda-{name}.lam")
+        convert = [str(ROOT / "bazel-bin" / "lnf"), "--emit", "blc8", source]
         program.write_bytes(subprocess.run(convert, capture_output=True, check=True).stdout)
 
     return program_row(name, program, stdin, output, prepare)

@@ -2,17 +2,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from harness import LNF, PROGRAMS, Row, Run, scratch_file
+from swipl import SWIPL, prolog
 
 RESULTS = {"nrev": "239800", "placings": "2680", "closure": "2250000"}
-SWIPL = "swipl -O"
-
-
-def prolog(source: str | Path, expect: str) -> Run:
-    command = ["swipl", "-O", "-q", "-g", "main", "-t", "halt", source]
-    return Run(command, expect, packages=["swi-prolog-nox"])
 
 
 def rows_of_facts(count: int) -> Iterator[tuple[int, int]]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from harness import LNF, PROGRAMS, SCRATCH, Row, Run, scratch_file
-from suites.logic import SWIPL, prolog
+from swipl import SWIPL, prolog
 
 FOLDER = PROGRAMS / "logic"
 UNTABLED = {

@@ -179,7 +179,10 @@ class Script : public std::enable_shared_from_this<Script> {
   std::string Diagnostic(uint32_t offset, std::string_view message) const;
 
   // For the reader.
-  const std::string* Keep(std::string text) { return &texts_.emplace_back(std::move(text)); }
+  const std::string* Keep(std::string text) {
+    texts_.push_back(std::move(text));
+    return &texts_.back();
+  }
   std::span<Syntax> Keep(std::span<const Syntax> nodes);
   Syntax Node(Syntax::Kind kind, uint32_t offset, std::span<const Syntax> children);
   // Sets its `program` and its `line`. Statements come in order.

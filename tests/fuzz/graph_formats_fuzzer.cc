@@ -16,8 +16,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size < 2) return 0;
   static const char* const chosen = std::getenv("LNF_FORMAT");
   const size_t format = chosen != nullptr ? std::strtoul(chosen, nullptr, 10) : data[0];
-  const std::string options = std::string(kFormats[format % std::size(kFormats)]) +
-                              kOptions[data[1] % std::size(kOptions)];
+  const std::string options =
+      std::string(kFormats[format % std::size(kFormats)]) + kOptions[data[1] % std::size(kOptions)];
   lnf::RunOnDataFile(":use graphs\ngraphp (input-graph-with [" + options + "] path)", data + 2,
                      size - 2);
   return 0;

@@ -163,11 +163,10 @@ void TextbookLayout::Atom(std::string_view spelling, bool marked) {
   Finish();
 }
 
-// Among single letters, a digit or a prime would be read as a suffix, and the last letter of `let` or `in`
-// might make that word.
+// Among single letters, a digit or a prime would be read as a suffix, and the last letter of `let`
+// or `in` might make that word.
 bool TextbookLayout::WouldJoin(std::string_view name) const {
-  return StartsWithSuffix(name) || (last_ == "i" && name == "n") ||
-         (last_ == "e" && name == "t");
+  return StartsWithSuffix(name) || (last_ == "i" && name == "n") || (last_ == "e" && name == "t");
 }
 
 void TextbookLayout::Elide() {

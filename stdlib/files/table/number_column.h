@@ -19,7 +19,8 @@ struct UsualMark {
 UsualMark UsualDecimalMark(RecordSplitter rows);
 
 // 1,234 and 1.234 can each be read in two ways. The column's other numbers may tell which. Failing
-// that, the usual mark is a decimal mark, and the other is an error unless it is seen to group digits.
+// that, the usual mark is a decimal mark, and the other is an error unless it is seen to group
+// digits.
 class NumberColumn {
  public:
   // Where a column may hold anything, codes such as 007, +4930 and 10.200.100.100 are no numbers.
