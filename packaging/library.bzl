@@ -1,5 +1,7 @@
 """Packs a cc_library and all of ours below it for use outside Bazel."""
 
+load("@rules_cc//cc:defs.bzl", "CcInfo")
+
 def _installable_library(ctx):
     inputs = ctx.attr.library[CcInfo].linking_context.linker_inputs.to_list()
     objects = [file for each in inputs for library in each.libraries for file in library.objects]

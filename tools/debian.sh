@@ -19,6 +19,8 @@ fetch_sources() {
   done
   ((${#missing[@]} > 0)) || return 0
   need package
+  local release
+  release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
   echo "Fetching the sources of ${missing[*]}" >&2
   mkdir -p "$state/sources"
   for list in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
@@ -32,7 +34,9 @@ fetch_sources() {
   for package in "${missing[@]}"; do
     rm -rf "$state/download"
     mkdir "$state/download"
-    (cd "$state/download" && "${apt[@]}" source --download-only "$package")
+    # A mirror may lack the source of an update. The release's own will then do.
+    (cd "$state/download" && "${apt[@]}" source --download-only "$package" 2>/dev/null) ||
+      (cd "$state/download" && rm -f ./* && "${apt[@]}" source --download-only "$package/$release")
     dpkg-source --no-copy --extract "$state/download"/*.dsc "$state/download/tree" >/dev/null 2>&1
     mv "$state/download/tree" "$folder/$package"
   done

@@ -20,8 +20,10 @@ constexpr size_t kRetargetedBytes = 4;
 
 // Some processors do not see new code until they are told of it. On AArch64 this cleans the data
 // cache and invalidates the instruction caches of all cores, and empties this core's pipeline.
-void Announce(uint8_t* from, uint8_t* to) {
+void Announce([[maybe_unused]] uint8_t* from, [[maybe_unused]] uint8_t* to) {
+#ifndef __wasm__
   __builtin___clear_cache(reinterpret_cast<char*>(from), reinterpret_cast<char*>(to));
+#endif
 }
 
 // A session may go on in another thread, whose core must also drop what it has fetched ahead.

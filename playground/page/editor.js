@@ -1,0 +1,29 @@
+// Draws the program's text, with colours and line numbers, under its text area.
+import {element} from "./dom.js";
+
+// A group's name is its class in style.css.
+const TOKENS = {
+  lnf: /(?<comment>;;.*)|(?<string>"(?:[^"\\]|\\.)*"?)|(?<variable>(?<![\p{L}\d-])\?[\p{L}\d'-]*)|(?<sign>^:[a-z]+|[λ←ε•∘]|\bwhere(?:\*|rec)?(?![\p{L}\d-]))/gu,
+  other: /(?<comment>(?:--|#).*)|(?<sign>^:[a-z]+|[λ\\]|\b(?:let|in)\b)/gu,
+};
+// Colouring more than this would slow typing down.
+const MAX_COLOURED = 50_000;
+
+function paintLine(line, tokens) {
+  const row = element("div");
+  let end = 0;
+  for (const match of tokens ? line.matchAll(tokens) : []) {
+    const className = Object.keys(match.groups).find((name) => match.groups[name] !== undefined);
+    row.append(line.slice(end, match.index), element("span", {className}, match[0]));
+    end = match.index + match[0].length;
+  }
+  row.append(line.slice(end));
+  return row;
+}
+
+export function paint(target, text, syntax) {
+  const tokens = text.length <= MAX_COLOURED && (TOKENS[syntax] ?? TOKENS.other);
+  const rows = new DocumentFragment();
+  for (const line of text.split("\n")) rows.append(paintLine(line, tokens));
+  target.replaceChildren(rows);
+}

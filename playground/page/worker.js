@@ -1,0 +1,147 @@
+// Runs the engine, one request at a time. engine.js is the other end.
+"use strict";
+importScripts("lnf.js");
+
+const TOPICS = ["error", "warning", "hint", "statistics", "watch"];
+const FOLDER = "/playground";
+const TICK_MS = 50;
+const MAX_CHARACTERS = 200_000;
+const MAX_FILE_BYTES = 32 << 20;
+
+let engine, session = 0, input = [].values();
+let job = null;  // the request that is being served
+
+function call(name, result, argument) {
+  const type = typeof argument === "string" ? "string" : "number";
+  return argument === undefined
+    ? engine.ccall("Playground" + name, result, ["pointer"], [session])
+    : engine.ccall("Playground" + name, result, ["pointer", type], [session, argument]);
+}
+
+// No message reaches a busy worker, and shared memory needs headers that not every host sends. So
+// the page asks for a stop by revoking the address of a blob. Reading it touches no network.
+function isRevoked(address) {
+  const request = new XMLHttpRequest();
+  request.open("GET", address, false);
+  try {
+    request.send();
+    return request.status !== 200;
+  } catch {
+    return true;
+  }
+}
+
+class Job {
+  #pieces = [];
+  #room = MAX_CHARACTERS;
+  #decoder = new TextDecoder();
+  #lastTick = performance.now();
+  #stopped = false;
+
+  constructor(lease) {
+    this.lease = lease;
+  }
+
+  // Whether there is room for more.
+  add(kind, text) {
+    if (this.#room <= 0) return false;
+    this.#pieces.push({kind, text: text.slice(0, this.#room)});
+    this.#room -= text.length;
+    if (this.#room <= 0) {
+      const most = MAX_CHARACTERS.toLocaleString("en");
+      this.#pieces.push({kind: "note", text: `Stopped: the playground shows at most ${most} characters at a time.`});
+      this.#stop();
+    }
+    this.tick();
+    return this.#room > 0;
+  }
+
+  write(bytes) {
+    return this.add("result", this.#decoder.decode(bytes, {stream: true}));
+  }
+
+  tick() {
+    if (performance.now() - this.#lastTick < TICK_MS) return;
+    this.flush();
+    if (this.#stopped || isRevoked(this.lease)) this.#stop();
+    this.#lastTick = performance.now();
+  }
+
+  flush() {
+    if (this.#pieces.length > 0) postMessage({pieces: this.#pieces.splice(0)});
+  }
+
+  #stop() {
+    this.#stopped = true;
+    call("Interrupt", null);
+  }
+}
+
+const decode = (bytes) => new TextDecoder().decode(bytes);
+const page = {
+  write: (bytes) => job.write(bytes),
+  report: (topic, bytes) => job.add(TOPICS[topic], decode(bytes) + "\n"),
+  progress: (bytes) => postMessage({progress: decode(bytes)}),
+  tick: () => job?.tick(),
+};
+
+// A program's files are in memory, and last as long as its session.
+function fileNames() {
+  return engine.FS.readdir(FOLDER).filter((name) => engine.FS.isFile(engine.FS.lstat(name).mode));
+}
+
+// The files that were written since the last call, which marked the others with the time 0.
+function takeNewFiles() {
+  const names = fileNames().filter((name) => engine.FS.stat(name).mtime.getTime() !== 0);
+  return names.map((name) => {
+    const fits = engine.FS.stat(name).size <= MAX_FILE_BYTES;
+    engine.FS.utime(name, 0, 0);
+    return {name, bytes: fits ? engine.FS.readFile(name) : null};
+  });
+}
+
+function reset(request) {
+  if (session) call("Close", null);
+  for (const name of fileNames()) engine.FS.unlink(name);
+  session = engine.ccall("PlaygroundOpen", "pointer");
+  call("SetSyntax", null, request.syntax);
+  input = new TextEncoder().encode(request.input).values();
+}
+
+function serve(request) {
+  if (!session || request.program !== undefined) reset(request);
+  if (request.changesSyntax) call("SetSyntax", null, request.syntax);
+  call("SetMemory", null, request.megabytes);
+  call("SetReplay", null, request.replay ?? "");
+  if (request.mayGoOn && call("IsIncomplete", "boolean", request.entry)) return {incomplete: true};
+  if (request.entry !== undefined) {
+    job.add("echo", call("Prompt", "string") + request.entry + "\n");
+    job.flush();
+    call("Enter", null, request.entry);
+  }
+  if (request.program) call("Run", null, request.program);
+  return {prompt: call("Prompt", "string"), files: takeNewFiles()};
+}
+
+const loaded = loadEngine({page, stdin: () => input.next().value ?? null}).then((module) => {
+  engine = module;
+  engine.FS.mkdir(FOLDER);
+  engine.FS.chdir(FOLDER);
+});
+
+onmessage = async ({data: request}) => {
+  try {
+    await loaded;
+    job = new Job(request.lease);
+    const done = serve(request);
+    job.flush();
+    postMessage({done});
+  } catch (error) {
+    job?.flush();
+    // Browsers differ in what they call an overflow of their stack.
+    const deep = /call stack|recursion/i.test(error.message);
+    postMessage({crash: deep ? "The program is nested too deeply for this browser."
+                             : `The engine failed: ${error.message}`});
+  }
+  job = null;
+};
