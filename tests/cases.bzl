@@ -1,5 +1,7 @@
 """Runs files of cases through the lnf command, in each of its configurations."""
 
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
+
 ENGINES = {
     "plain": ["--engine", "plain"],
     "fused": ["--engine", "fused"],
@@ -27,7 +29,7 @@ def cases_tests(files):
         configurations = dict(ENGINES, tiny = _TINY, **(_SLICES if name.startswith("logic") else {}))
         for configuration, flags in configurations.items():
             args = ["$(location //:lnf)", "$(location %s)" % file, "--"] + flags
-            native.sh_test(
+            sh_test(
                 name = name + "_" + configuration,
                 srcs = ["//tests:run-cases"],
                 args = ["--small"] + args if configuration == "tiny" else select({

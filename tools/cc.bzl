@@ -84,11 +84,11 @@ def cc_test(**kwargs):
 def cc_folder(deps = [], srcs = [], test_deps = [], **kwargs):
     """The library of a folder's sources, named after it, and a test for each NAME_test.cc."""
     name = native.package_name().split("/")[-1]
-    tests = native.glob(["*_test.cc"])
+    tests = native.glob(["*_test.cc"], allow_empty = True)
     cc_library(
         name = name,
-        srcs = native.glob(["*.cc"], exclude = tests) + srcs,
-        hdrs = native.glob(["*.h"]),
+        srcs = native.glob(["*.cc"], exclude = tests, allow_empty = True) + srcs,
+        hdrs = native.glob(["*.h"], allow_empty = True),
         deps = deps + ["//third_party:absl"],
         **kwargs
     )

@@ -20,13 +20,13 @@ $(OUT)/lnf.js: $(OBJECTS) $(LIBRARIES)/libraries.a $(HERE)/imports.js $(HERE)/en
 	  -sMODULARIZE -sEXPORT_NAME=loadEngine -sENVIRONMENT=worker,node -sINVOKE_RUN=0 \
 	  -sAUTO_NATIVE_LIBRARIES=0 -sDYNAMIC_EXECUTION=0 -sEXPORTED_FUNCTIONS=@$(OUT)/exports \
 	  -sEXPORTED_RUNTIME_METHODS=callMain,ccall,FS,ENV \
-	  -sSTACK_SIZE=64MB -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB
+	  -sSTACK_SIZE=64MB -sINITIAL_MEMORY=96MB -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB
 
 # Reading headers would be most of the work, so all that several sources include are read only once.
 COMMON := $(shell grep -sh '^.include ".*"$$' $(SOURCES) | cut -d'"' -f2 | sort | uniq -c | \
   awk '$$1 >= 4 { print $$2 }')
 
-$(OUT)/common.pch: $(HERE)/precompiled.h $(HERE)/compiler.mk $(LIBRARIES)/libraries.a
+$(OUT)/common.pch: $(HERE)/precompiled.h $(HERE)/compiler.mk
 	printf '#include "%s"\n' $< $(COMMON) >$(OUT)/common.h
 	$(COMPILE) -fpch-instantiate-templates -MMD -MP -x c++-header $(OUT)/common.h -o $@
 

@@ -10,6 +10,9 @@ addToLibrary({
   PageTick: () => Module.page?.tick(),
 });
 
-// The command calls libedit only on a terminal, and never has one here.
-const LIBEDIT = ["el_end", "el_get", "el_init", "el_resize", "el_set", "el_source", "el_wdeletestr", "el_wgets", "el_winsertstr", "el_wline", "el_wset", "history_w", "history_wend", "history_winit"];
-for (const name of LIBEDIT) addToLibrary({[name]: () => abort("there is no terminal")});
+// The command calls libedit only on a terminal, and Abseil waits only for another thread.
+const NEVER_CALLED = `el_deletestr el_end el_get el_init el_resize el_set el_source el_wgets
+  el_winsertstr el_wline el_wset history_w history_wend history_winit sem_timedwait`;
+for (const name of NEVER_CALLED.split(/\s+/)) {
+  addToLibrary({[name]: () => abort("there is no terminal, and no other thread")});
+}

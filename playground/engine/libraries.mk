@@ -25,8 +25,11 @@ OBJECTS := $(patsubst $(SOURCES)/%,%,$(GMP_SOURCES:=.o)) utf8proc.o \
 GMP_FLAGS = -O2 -w -DHAVE_CONFIG_H -D__GMP_WITHIN_GMP -DOPERATION_$(basename $(<F)) -Igmp -Igmp/mpn \
   -I$(GMP) -I$(GMP)/mpn
 
+# Debian has taken out RE2's generated tables. The lists above are complete once all is generated.
 .PHONY: all
 all: gmp/configured
+	PATH=/usr/bin:$$PATH $(MAKE) -C $(RE2) REBUILD_TABLES=1 \
+	  $(patsubst %,re2/%.cc,perl_groups unicode_casefold unicode_groups)
 	$(MAKE) -f $(firstword $(MAKEFILE_LIST)) libraries.a
 
 # GMP's portable C, configured for the host: both have words of 64 bits, the lowest byte first.

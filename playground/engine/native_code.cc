@@ -19,7 +19,6 @@ void WriteStubs(CodeSpace& /*space*/, const HostFunctions& /*host*/) {
 namespace lnf::logic {
 
 void CompileNatively(Heap& /*heap*/, const Branch& /*branch*/, Predicate* /*root*/,
-                     Assistant /*assistant*/,
-                     absl::FunctionRef<Predicate*(const Instruction&)> /*link*/) {}
+                     const ProverServices& /*services*/) {}
 
 }  // namespace lnf::logic

@@ -15,6 +15,9 @@
 namespace lnf::everyday {
 namespace {
 
+// In newer releases this is Abseil's view, which need not be the standard one.
+re2::StringPiece ForRe2(std::string_view text) { return {text.data(), text.size()}; }
+
 // RE2's \w and \s know only ASCII. Within brackets, \W and \S have no other spelling, and stay.
 std::string WithUnicodeClasses(std::string_view pattern) {
   constexpr std::string_view kWord = R"(\pL\pM\pN_)", kSpace = R"(\s\x0b\x{85}\pZ)";
@@ -67,7 +70,7 @@ class Patterns {
 class MatchCursor {
  public:
   MatchCursor(const RE2& pattern, std::string_view text, size_t offset, int groups)
-      : pattern_(pattern), text_(text), offset_(offset), parts_(1 + groups) {}
+      : pattern_(pattern), text_(ForRe2(text)), offset_(offset), parts_(1 + groups) {}
 
   bool Next() {
     if (offset_ > text_.size() || !pattern_.Match(text_, offset_, text_.size(), RE2::UNANCHORED,
@@ -97,7 +100,7 @@ class MatchCursor {
 
  private:
   const RE2& pattern_;
-  std::string_view text_;
+  re2::StringPiece text_;
   size_t offset_;
   std::vector<re2::StringPiece> parts_;
 };
@@ -116,7 +119,7 @@ Term WithPattern(Redex& r) {
   const RE2& pattern = r.machine().State<Patterns>().Compiled(source);
   if (pattern.ok()) return kRule(r, pattern);
   // The error quotes the pattern as it was rewritten, which the user has not seen.
-  const RE2 as_written(source, RE2::Quiet);
+  const RE2 as_written(ForRe2(source), RE2::Quiet);
   return r.Stuck("the pattern is faulty: " +
                  DecodeText((as_written.ok() ? pattern : as_written).error()));
 }
@@ -165,7 +168,7 @@ Term Captures(Redex& r, const RE2& pattern) {
 
 Term HasMatch(Redex& r, const RE2& pattern) {
   r.Charge(r[1].string().size() / kBytesPerStep);
-  return Boolean(RE2::PartialMatch(r[1].string(), pattern));
+  return Boolean(RE2::PartialMatch(ForRe2(r[1].string()), pattern));
 }
 
 // Calls `use` with the text before each match, and gives the text after the last. Nothing if the
@@ -187,11 +190,11 @@ std::optional<std::string_view> ForEachMatch(Redex& r, MatchCursor& cursor, std:
 Term ReplaceMatches(Redex& r, const RE2& pattern) {
   const std::string_view replacement = r[1].string();
   std::string error;
-  if (!pattern.CheckRewriteString(replacement, &error)) {
+  if (!pattern.CheckRewriteString(ForRe2(replacement), &error)) {
     return r.Stuck(
         "in the new text, a backslash comes before the number of a group, or is doubled");
   }
-  MatchCursor cursor(pattern, r[2].string(), 0, RE2::MaxSubmatch(replacement));
+  MatchCursor cursor(pattern, r[2].string(), 0, RE2::MaxSubmatch(ForRe2(replacement)));
   std::string result;
   const auto rest = ForEachMatch(r, cursor, r[2].string(), [&](std::string_view before) {
     AppendText(r.heap(), before, result);
