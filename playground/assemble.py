@@ -34,8 +34,7 @@ def gallery() -> list[dict[str, str]]:
 
 def replay_scripts() -> str:
     """The only scripts that may run in the frame of a replay, as a security policy names them."""
-    replay = (ROOT / "shell/watch/replay.html").read_text("utf-8")
-    scripts = [*re.findall(r"<script>(.*?)</script>", replay, flags=re.S), ESCAPE_SCRIPT]
+    scripts = [(ROOT / "shell/watch/replay.js").read_text("utf-8"), ESCAPE_SCRIPT]
     digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in scripts)
     return " ".join(f"'sha256-{digest.decode()}'" for digest in digests)
 
@@ -59,7 +58,7 @@ def licences(sources: Path, emscripten: Path) -> str:
 
 
 def main(site: Path, sources: Path, emscripten: Path) -> None:
-    shutil.copytree(HERE / "page", site, dirs_exist_ok=True)
+    shutil.copytree(HERE / "page", site, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.ts"))
     index = (site / "index.html").read_text("utf-8")
     (site / "index.html").write_text(index.replace("{{replay scripts}}", replay_scripts()), "utf-8")
     constants = {"GALLERY": gallery(), "ESCAPE_SCRIPT": ESCAPE_SCRIPT}

@@ -28,3 +28,7 @@ if [[ $(emcc -dumpversion 2>/dev/null) != [4-9].* ]]; then
   EM_BINARYEN_ROOT=$(from_conda binaryen 121)
   export EM_BINARYEN_ROOT EMCC_CFLAGS=-Wno-version-check
 fi
+
+emscripten_node() {
+  command -v "$(em-config NODE_JS | tr -d "[]'")"
+}

@@ -9,11 +9,12 @@ const TOKENS = {
 // Colouring more than this would slow typing down.
 const MAX_COLOURED = 50_000;
 
+/** @param {string} line @param {RegExp | null} tokens */
 function paintLine(line, tokens) {
   const row = element("div");
   let end = 0;
   for (const match of tokens ? line.matchAll(tokens) : []) {
-    const className = Object.keys(match.groups).find((name) => match.groups[name] !== undefined);
+    const className = Object.entries(match.groups ?? {}).find(([, text]) => text !== undefined)?.[0];
     row.append(line.slice(end, match.index), element("span", {className}, match[0]));
     end = match.index + match[0].length;
   }
@@ -21,8 +22,9 @@ function paintLine(line, tokens) {
   return row;
 }
 
+/** @param {Element} target @param {string} text @param {string} syntax */
 export function paint(target, text, syntax) {
-  const tokens = text.length <= MAX_COLOURED && (TOKENS[syntax] ?? TOKENS.other);
+  const tokens = text.length > MAX_COLOURED ? null : TOKENS[syntax === "lnf" ? "lnf" : "other"];
   const rows = new DocumentFragment();
   for (const line of text.split("\n")) rows.append(paintLine(line, tokens));
   target.replaceChildren(rows);

@@ -4,10 +4,14 @@
 const PATIENCE_MS = 2000;
 
 export class Engine {
+  /** @type {Worker | null} */
   #worker = null;
+  /** @type {{lease: string, answer: Promise<Answer>, resolve(answer: Answer): void} | null} */
   #pending = null;
+  /** @type {number | undefined} */
+  #patience;
 
-  // `listener` has output(pieces) and progress(text).
+  /** @param {{output(pieces: Piece[]): void, progress(text: string): void}} listener */
   constructor(listener) {
     this.listener = listener;
   }
@@ -16,13 +20,17 @@ export class Engine {
     return this.#pending !== null;
   }
 
-  // Gives the worker's answer, or {lost: reason} if its session is gone.
+  /** @param {Task & Settings} request */
   ask(request) {
     this.#worker ??= this.#start();
     const lease = URL.createObjectURL(new Blob(["go on"]));
     this.#worker.postMessage({...request, lease});
-    const pending = this.#pending = {lease};
-    return pending.answer = new Promise((resolve) => pending.resolve = resolve);
+    /** @type {(answer: Answer) => void} */
+    let resolve = () => {};
+    /** @type {Promise<Answer>} */
+    const answer = new Promise((given) => resolve = given);
+    this.#pending = {lease, answer, resolve};
+    return answer;
   }
 
   // Returns once the engine is idle.
@@ -30,14 +38,15 @@ export class Engine {
     const pending = this.#pending;
     if (!pending) return;
     URL.revokeObjectURL(pending.lease);
-    pending.timer ??= setTimeout(() => this.#abandon("The engine had to be restarted to stop it."),
-                                 PATIENCE_MS);
+    this.#patience ??= setTimeout(() => this.#abandon("The engine had to be restarted to stop it."),
+                                  PATIENCE_MS);
     await pending.answer;
   }
 
   #start() {
     const worker = new Worker("worker.js");
     worker.onerror = () => this.#abandon("The engine could not be loaded.");
+    /** @param {MessageEvent<News>} event */
     worker.onmessage = ({data}) => {
       if (data.pieces) this.listener.output(data.pieces);
       if (data.progress) this.listener.progress(data.progress);
@@ -47,18 +56,23 @@ export class Engine {
     return worker;
   }
 
+  /** @param {string} reason */
   #abandon(reason) {
+    if (!this.#worker) return;
     this.#worker.onmessage = null;
     this.#worker.terminate();
     this.#worker = null;
     this.#finish({lost: reason});
   }
 
+  /** @param {Answer} answer */
   #finish(answer) {
-    const {lease, timer, resolve} = this.#pending;
+    if (!this.#pending) return;
+    const {lease, resolve} = this.#pending;
     this.#pending = null;
     URL.revokeObjectURL(lease);
-    clearTimeout(timer);
+    clearTimeout(this.#patience);
+    this.#patience = undefined;
     resolve(answer);
   }
 }

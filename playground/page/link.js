@@ -4,6 +4,7 @@ const FIELDS = ["syntax", "program", "input", "entry"];
 const PREFIX = "#program=";
 const MAX_BYTES = 4 << 20;
 
+/** @param {Fields} state */
 export async function linkTo(state) {
   const json = new Blob([JSON.stringify(state, FIELDS)]);
   const packed = new Response(json.stream().pipeThrough(new CompressionStream("deflate")));
@@ -13,7 +14,11 @@ export async function linkTo(state) {
   return new URL(PREFIX + text, location.href).href;
 }
 
-// Null if the address holds no program. Throws if it is damaged.
+/**
+ * Null if the address holds no program. Throws if it is damaged.
+ * @param {string} hash
+ * @returns {Promise<Fields | null>}
+ */
 export async function stateIn(hash) {
   if (!hash.startsWith(PREFIX)) return null;
   const binary = atob(hash.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/"));

@@ -1,14 +1,22 @@
 // Joins the page's controls to the engine.
 import {GALLERY} from "./assembled.js";
 import {byId, element} from "./dom.js";
+import {draft, keepDraft} from "./draft.js";
 import {paint} from "./editor.js";
 import {Engine} from "./engine.js";
 import {linkTo, stateIn} from "./link.js";
+import {connectPrompt, entry, setEntry} from "./prompt.js";
 import * as transcript from "./transcript.js";
 
-const DRAFT = "lnf-draft";
-const [gallery, syntax, program, input, entry, status] =
-    ["gallery", "syntax", "program", "input", "entry", "status"].map(byId);
+const DRAFT = "draft";
+const gallery = byId("gallery", HTMLSelectElement);
+const syntax = byId("syntax", HTMLSelectElement);
+const memory = byId("memory", HTMLSelectElement);
+const program = byId("program", HTMLTextAreaElement);
+const input = byId("input", HTMLTextAreaElement);
+const status = byId("status", HTMLElement);
+const stop = byId("stop", HTMLButtonElement);
+const share = byId("share", HTMLButtonElement);
 const engine = new Engine({output: transcript.show, progress: (text) => status.textContent = text});
 
 // The fields
@@ -18,51 +26,30 @@ function state() {
 }
 
 function repaint() {
-  paint(byId("painted"), program.value, syntax.value);
+  paint(byId("painted", HTMLElement), program.value, syntax.value);
 }
 
-function setEntry(text) {
-  entry.value = text;
-  fitEntry();
-}
-
-function fitEntry() {
-  entry.style.height = "";
-  entry.style.height = `${entry.scrollHeight}px`;
-}
-
+/** @param {Fields} fields */
 function load(fields) {
   syntax.value = fields.syntax;
   if (!syntax.value) syntax.value = "lnf";
   program.value = fields.program;
   input.value = fields.input;
-  byId("input-box").open = input.value !== "";
+  byId("input-box", HTMLDetailsElement).open = input.value !== "";
   setEntry(fields.entry);
   repaint();
-  byId("editor").scrollTop = 0;
+  byId("editor", HTMLElement).scrollTop = 0;
 }
 
-// What the user has typed outlasts a look at an example and, if the browser allows, the page.
-let draft = {syntax: "lnf", program: "", input: "", entry: ""};
-
-function keepDraft() {
-  draft = {...state(), entry: ""};
-  gallery.value = DRAFT;
-  // The address would bring back the program as it was.
+// The address would bring back the program as it was.
+function forgetLink() {
   if (location.hash) history.replaceState(null, "", location.pathname + location.search);
-  try {
-    localStorage.setItem(DRAFT, JSON.stringify(draft));
-  } catch {
-    // Storage is off or full.
-  }
 }
 
-function restoreDraft() {
-  try {
-    draft = {...draft, ...JSON.parse(localStorage.getItem(DRAFT))};
-  } catch {
-    // Storage is off.
-  }
+function edited() {
+  keepDraft(state());
+  gallery.value = DRAFT;
+  forgetLink();
 }
 
 // Requests
@@ -70,6 +57,7 @@ function restoreDraft() {
 // One that is made while another runs stops that, and replaces any that waits.
 let latest = 0;
 
+/** @param {Task} request @returns {Promise<Answer>} */
 async function ask(request, before = () => {}) {
   const turn = ++latest;
   while (engine.busy) await engine.stop();
@@ -77,83 +65,32 @@ async function ask(request, before = () => {}) {
   before();
   const start = performance.now();
   status.textContent = "Running…";
-  byId("stop").disabled = false;
-  const settings = {syntax: syntax.value, input: input.value, megabytes: Number(byId("memory").value)};
+  stop.disabled = false;
+  const settings = {syntax: syntax.value, input: input.value, megabytes: Number(memory.value)};
   const answer = await engine.ask({...settings, ...request});
-  if (document.activeElement === byId("stop")) entry.focus();
-  byId("stop").disabled = true;
+  if (document.activeElement === stop) entry.focus();
+  stop.disabled = true;
   status.textContent = answer.incomplete ? "" : `${((performance.now() - start) / 1000).toFixed(2)} s`;
-  if (answer.prompt) byId("prompt-text").textContent = answer.prompt.trim();
+  if (answer.prompt) byId("prompt-text", HTMLElement).textContent = answer.prompt.trim();
   if (answer.lost) transcript.note(`${answer.lost} Its definitions are gone: Run loads the program's again.`);
-  for (const file of answer.files ?? []) transcript.showFile(file, /^:replay\b/.test(request.entry));
+  for (const file of answer.files ?? []) transcript.showFile(file, /^:replay\b/.test(request.entry ?? ""));
   return answer;
 }
 
 async function run() {
   const answer = await ask({program: program.value}, transcript.clear);
-  if (answer.prompt && !byId("transcript").hasChildNodes()) {
+  if (answer.prompt && !byId("transcript", HTMLElement).hasChildNodes()) {
     transcript.note("Nothing was printed. The prompt below knows the program's definitions.");
   }
 }
-
-// The prompt
-
-const entries = [];
-let recalled = 0;
-
-function remember(text) {
-  if (entries.at(-1) !== text) entries.push(text);
-  recalled = entries.length;
-}
-
-function recall(step) {
-  if (recalled === entries.length && entry.value.trim()) entries.push(entry.value);
-  recalled = Math.max(0, Math.min(entries.length, recalled + step));
-  setEntry(entries[recalled] ?? "");
-}
-
-async function enter(mayGoOn) {
-  const text = entry.value.trim();
-  if (!text) return entry.focus();
-  setEntry("");
-  const answer = await ask({entry: text, mayGoOn});
-  if (answer.incomplete) setEntry(`${text}\n  ${entry.value}`);
-  else remember(text);
-}
-
-// Applies a command to the expression at the prompt, or else to the last one.
-function watch(request) {
-  const text = entry.value.trim() || entries.findLast((each) => !each.startsWith(":"));
-  if (text) {
-    remember(text);
-    return ask(request(text));
-  }
-  transcript.note("Type an expression at the prompt first.");
-  entry.focus();
-}
-
-entry.oninput = fitEntry;
-entry.onkeydown = (event) => {
-  if (event.isComposing || event.shiftKey || event.ctrlKey || event.metaKey || event.altKey) return;
-  const {value, selectionStart: caret} = entry;
-  // An empty line ends an entry that is still incomplete, so that its error can be seen.
-  if (event.key === "Enter") enter(!/\n\s*$/.test(value));
-  else if (event.key === "ArrowUp" && !value.slice(0, caret).includes("\n")) recall(-1);
-  else if (event.key === "ArrowDown" && !value.slice(caret).includes("\n")) recall(1);
-  else return;
-  event.preventDefault();
-};
-byId("reduce").onclick = () => enter(false);
-byId("replay").onclick = () => watch((text) => ({entry: `:replay ${text} replay.html`}));
-byId("beta").onclick = () => watch((text) => ({entry: `:beta ${text}`, replay: "beta.html"}));
 
 // The editor and the header
 
 program.oninput = () => {
   repaint();
-  keepDraft();
+  edited();
 };
-input.oninput = keepDraft;
+input.oninput = edited;
 syntax.onchange = () => {
   repaint();
   ask({changesSyntax: true});
@@ -161,7 +98,7 @@ syntax.onchange = () => {
 
 let typingIn = program;
 for (const field of [program, entry]) field.onfocus = () => typingIn = field;
-for (const button of byId("signs").children) {
+for (const button of byId("signs", HTMLElement).querySelectorAll("button")) {
   button.onclick = () => {
     typingIn.focus();
     // Unlike a change of its value, this can be undone.
@@ -169,11 +106,11 @@ for (const button of byId("signs").children) {
   };
 }
 
-byId("run").onclick = () => {
-  byId("right").scrollIntoView({block: "nearest"});
+byId("run", HTMLButtonElement).onclick = () => {
+  byId("right", HTMLElement).scrollIntoView({block: "nearest"});
   run();
 };
-byId("stop").onclick = () => engine.stop();
+stop.onclick = () => engine.stop();
 addEventListener("keydown", (event) => {
   if (event.key === "Escape") engine.stop();
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
@@ -182,13 +119,13 @@ addEventListener("keydown", (event) => {
   }
 });
 
-byId("share").onclick = async ({target: button}) => {
+share.onclick = async () => {
   const link = await linkTo(state());
   history.replaceState(null, "", link);
   try {
     await navigator.clipboard.writeText(link);
-    button.textContent = "Copied";
-    setTimeout(() => button.textContent = "Copy link", 2000);
+    share.textContent = "Copied";
+    setTimeout(() => share.textContent = "Copy link", 2000);
   } catch {
     transcript.note("The address of this page now holds the program. Copy it from there.");
   }
@@ -201,6 +138,7 @@ for (const group of new Set(GALLERY.map((example) => example.group))) {
   gallery.append(element("optgroup", {label: group}, ...options));
 }
 
+/** @param {string} title */
 function choose(title) {
   gallery.value = title;
   load(GALLERY.find((example) => example.title === title) ?? draft);
@@ -208,7 +146,7 @@ function choose(title) {
 }
 
 gallery.onchange = () => {
-  history.replaceState(null, "", location.pathname + location.search);
+  forgetLink();
   choose(gallery.value);
 };
 
@@ -229,5 +167,5 @@ async function start() {
 }
 
 addEventListener("hashchange", start);
-restoreDraft();
+connectPrompt(ask);
 start();

@@ -4,16 +4,18 @@ import {byId, element} from "./dom.js";
 
 const MAX_BLOCKS = 2000;
 
-const log = byId("transcript");
-const viewer = byId("viewer");
+const log = byId("transcript", HTMLElement);
+const viewer = byId("viewer", HTMLDialogElement);
 
+/** @param {Element} block */
 function add(block) {
   log.append(block);
-  while (log.childElementCount > MAX_BLOCKS) remove(log.firstChild);
+  while (log.childElementCount > MAX_BLOCKS) removeOldest();
 }
 
-function remove(block) {
-  for (const link of block.querySelectorAll("a[download]")) URL.revokeObjectURL(link.href);
+function removeOldest() {
+  const block = log.children[0];
+  for (const link of block.querySelectorAll("a")) URL.revokeObjectURL(link.href);
   block.remove();
 }
 
@@ -22,46 +24,57 @@ function scrollToEnd() {
 }
 
 export function clear() {
-  while (log.firstChild) remove(log.firstChild);
+  while (log.firstElementChild) removeOldest();
 }
 
+/** @param {Piece[]} pieces */
 export function show(pieces) {
   for (const {kind, text} of pieces) {
-    const goesOn = kind === "result" && log.lastChild?.className === kind;
-    if (goesOn) log.lastChild.append(text);
+    const last = log.lastElementChild;
+    if (kind === "result" && last?.className === kind) last.append(text);
     else add(element("pre", {className: kind}, text));
   }
   scrollToEnd();
 }
 
+/** @param {string} text */
 export function note(text) {
   show([{kind: "note", text}]);
 }
 
-// The frame has an origin of its own, and the page's policy lets only a replay's script run in it.
+/**
+ * The frame has an origin of its own, and the page's policy lets only a replay's script run in it.
+ * @param {string} html
+ */
 function openReplay(html) {
-  const frame = element("iframe", {title: "Replay", sandbox: "allow-scripts"});
+  const frame = element("iframe", {title: "Replay"});
+  frame.sandbox.add("allow-scripts");
   frame.srcdoc = `${html}<script>${ESCAPE_SCRIPT}</script>`;
   frame.onload = () => frame.focus();
   viewer.append(frame);
   viewer.showModal();
 }
 
-viewer.onclose = () => viewer.querySelector("iframe").remove();
-byId("close").onclick = () => viewer.close();
+viewer.onclose = () => viewer.querySelector("iframe")?.remove();
+byId("close", HTMLButtonElement).onclick = () => viewer.close();
 addEventListener("message", ({source}) => {
   if (source === viewer.querySelector("iframe")?.contentWindow) viewer.close();
 });
 
-// An SVG file is only ever an image, in which nothing runs.
+/**
+ * An SVG file is only ever an image, in which nothing runs.
+ * @param {string} name
+ * @param {BlobPart} bytes
+ */
 function picture(name, bytes) {
   const image = element("img", {alt: `The picture ${name}`, onload: scrollToEnd});
   const reader = new FileReader();
-  reader.onload = () => image.src = reader.result;
+  reader.onload = () => image.src = String(reader.result);
   reader.readAsDataURL(new Blob([bytes], {type: "image/svg+xml"}));
   return image;
 }
 
+/** @param {WrittenFile} file @param {boolean} opens whether a replay opens at once */
 export function showFile({name, bytes}, opens) {
   if (!bytes) return note(`${name} is too large for the playground to offer.`);
   const href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}));

@@ -8,9 +8,22 @@ const TICK_MS = 50;
 const MAX_CHARACTERS = 200_000;
 const MAX_FILE_BYTES = 32 << 20;
 
-let engine, session = 0, input = [].values();
-let job = null;  // the request that is being served
+/** @type {Instance} */
+let engine;
+let session = 0, input = new Uint8Array().values();
+/** @type {Job | null} The one that is being served. */
+let job = null;
 
+/** @param {News} news */
+const tell = (news) => postMessage(news);
+
+/**
+ * Calls a function of bridge.cc on the session.
+ * @template {keyof Results} R
+ * @param {string} name
+ * @param {R} result
+ * @param {string | number} [argument]
+ */
 function call(name, result, argument) {
   const type = typeof argument === "string" ? "string" : "number";
   return argument === undefined
@@ -18,8 +31,11 @@ function call(name, result, argument) {
     : engine.ccall("Playground" + name, result, ["pointer", type], [session, argument]);
 }
 
-// No message reaches a busy worker, and shared memory needs headers that not every host sends. So
-// the page asks for a stop by revoking the address of a blob. Reading it touches no network.
+/**
+ * No message reaches a busy worker, and shared memory needs headers that not every host sends. So
+ * the page asks for a stop by revoking the address of a blob. Reading it touches no network.
+ * @param {string} address
+ */
 function isRevoked(address) {
   const request = new XMLHttpRequest();
   request.open("GET", address, false);
@@ -32,17 +48,19 @@ function isRevoked(address) {
 }
 
 class Job {
+  /** @type {Piece[]} */
   #pieces = [];
   #room = MAX_CHARACTERS;
   #decoder = new TextDecoder();
   #lastTick = performance.now();
   #stopped = false;
 
+  /** @param {string} lease */
   constructor(lease) {
     this.lease = lease;
   }
 
-  // Whether there is room for more.
+  /** @param {string} kind @param {string} text @returns whether there is room for more */
   add(kind, text) {
     if (this.#room <= 0) return false;
     this.#pieces.push({kind, text: text.slice(0, this.#room)});
@@ -56,6 +74,7 @@ class Job {
     return this.#room > 0;
   }
 
+  /** @param {Uint8Array} bytes */
   write(bytes) {
     return this.add("result", this.#decoder.decode(bytes, {stream: true}));
   }
@@ -68,20 +87,22 @@ class Job {
   }
 
   flush() {
-    if (this.#pieces.length > 0) postMessage({pieces: this.#pieces.splice(0)});
+    if (this.#pieces.length > 0) tell({pieces: this.#pieces.splice(0)});
   }
 
   #stop() {
     this.#stopped = true;
-    call("Interrupt", null);
+    call("Interrupt", "void");
   }
 }
 
+/** @param {Uint8Array} bytes */
 const decode = (bytes) => new TextDecoder().decode(bytes);
+/** @type {Page} */
 const page = {
-  write: (bytes) => job.write(bytes),
-  report: (topic, bytes) => job.add(TOPICS[topic], decode(bytes) + "\n"),
-  progress: (bytes) => postMessage({progress: decode(bytes)}),
+  write: (bytes) => job?.write(bytes) ?? false,
+  report: (topic, bytes) => job?.add(TOPICS[topic], decode(bytes) + "\n"),
+  progress: (bytes) => tell({progress: decode(bytes)}),
   tick: () => job?.tick(),
 };
 
@@ -92,34 +113,36 @@ function fileNames() {
 
 // The files that were written since the last call, which marked the others with the time 0.
 function takeNewFiles() {
-  const names = fileNames().filter((name) => engine.FS.stat(name).mtime.getTime() !== 0);
+  const names = fileNames().filter((name) => engine.FS.lstat(name).mtime.getTime() !== 0);
   return names.map((name) => {
-    const fits = engine.FS.stat(name).size <= MAX_FILE_BYTES;
+    const fits = engine.FS.lstat(name).size <= MAX_FILE_BYTES;
     engine.FS.utime(name, 0, 0);
     return {name, bytes: fits ? engine.FS.readFile(name) : null};
   });
 }
 
+/** @param {Order} request */
 function reset(request) {
-  if (session) call("Close", null);
+  if (session) call("Close", "void");
   for (const name of fileNames()) engine.FS.unlink(name);
   session = engine.ccall("PlaygroundOpen", "pointer");
-  call("SetSyntax", null, request.syntax);
+  call("SetSyntax", "void", request.syntax);
   input = new TextEncoder().encode(request.input).values();
 }
 
-function serve(request) {
+/** @param {Order} request @param {Job} job @returns {Answer} */
+function serve(request, job) {
   if (!session || request.program !== undefined) reset(request);
-  if (request.changesSyntax) call("SetSyntax", null, request.syntax);
-  call("SetMemory", null, request.megabytes);
-  call("SetReplay", null, request.replay ?? "");
+  if (request.changesSyntax) call("SetSyntax", "void", request.syntax);
+  call("SetMemory", "void", request.megabytes);
+  call("SetReplay", "void", request.replay ?? "");
   if (request.mayGoOn && call("IsIncomplete", "boolean", request.entry)) return {incomplete: true};
   if (request.entry !== undefined) {
     job.add("echo", call("Prompt", "string") + request.entry + "\n");
     job.flush();
-    call("Enter", null, request.entry);
+    call("Enter", "void", request.entry);
   }
-  if (request.program) call("Run", null, request.program);
+  if (request.program) call("Run", "void", request.program);
   return {prompt: call("Prompt", "string"), files: takeNewFiles()};
 }
 
@@ -129,19 +152,19 @@ const loaded = loadEngine({page, stdin: () => input.next().value ?? null}).then(
   engine.FS.chdir(FOLDER);
 });
 
+/** @param {MessageEvent<Order>} event */
 onmessage = async ({data: request}) => {
   try {
     await loaded;
     job = new Job(request.lease);
-    const done = serve(request);
+    const done = serve(request, job);
     job.flush();
-    postMessage({done});
+    tell({done});
   } catch (error) {
     job?.flush();
     // Browsers differ in what they call an overflow of their stack.
-    const deep = /call stack|recursion/i.test(error.message);
-    postMessage({crash: deep ? "The program is nested too deeply for this browser."
-                             : `The engine failed: ${error.message}`});
+    const deep = /call stack|recursion/i.test(String(error));
+    tell({crash: deep ? "The program is nested too deeply for this browser." : `The engine failed: ${error}`});
   }
   job = null;
 };

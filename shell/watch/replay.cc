@@ -5,6 +5,7 @@
 #include "shell/strings.h"
 #include "shell/watch/diagram.h"
 #include "shell/watch/page.h"
+#include "shell/watch/script.h"
 
 namespace lnf {
 namespace {
@@ -77,6 +78,7 @@ std::string Replay::Page(uint64_t steps) const {
     if (blank.starts_with("style")) page += SvgStyle();
     if (blank.starts_with("steps")) page += std::to_string(steps);
     if (blank.starts_with("frames")) page += frames_;
+    if (blank.starts_with("script")) page += ReplayScript()[0].text;
   }
   return page.append(rest);
 }
