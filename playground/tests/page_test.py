@@ -33,6 +33,7 @@ class PlaygroundCase(unittest.TestCase):
         handler = functools.partial(Host, directory=SITE.parent)
         server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler)
         threading.Thread(target=server.serve_forever, daemon=True).start()
+        cls.addClassCleanup(server.server_close)
         cls.addClassCleanup(server.shutdown)
         # Not at the host's root, as few sites are.
         cls.address = f"http://127.0.0.1:{server.server_port}/{SITE.name}/"
@@ -132,6 +133,7 @@ class PlaygroundTest(PlaygroundCase):
         self.assertEqual(self.enter("kept"), "42")
 
     def test_what_cannot_be_interrupted_is_restarted(self):
+        self.choose("#memory", "1024")
         self.begin("zerop (exp 7 100000000)")
         self.wait("$('#transcript').textContent.includes('zerop')")
         self.page.evaluate("new Promise((resolve) => setTimeout(resolve, 1000))")
