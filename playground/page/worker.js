@@ -7,6 +7,11 @@ const FOLDER = "/playground";
 const TICK_MS = 50;
 const MAX_CHARACTERS = 200_000;
 const MAX_FILE_BYTES = 32 << 20;
+/** @type {[RegExp, string][]} What the engine's messages, written for the command, mean here. */
+const ADVICE = [
+  [/No such file or directory/, "The playground cannot see your files. Paste the text into the program or its standard input."],
+  [/--max-memory/, "Memory, at the top of the page, sets this limit."],
+];
 
 /** @type {Instance} */
 let engine;
@@ -101,7 +106,12 @@ const decode = (bytes) => new TextDecoder().decode(bytes);
 /** @type {Page} */
 const page = {
   write: (bytes) => job?.write(bytes) ?? false,
-  report: (topic, bytes) => job?.add(TOPICS[topic], decode(bytes) + "\n"),
+  report(topic, bytes) {
+    const text = decode(bytes);
+    job?.add(TOPICS[topic], text + "\n");
+    const advice = TOPICS[topic] === "error" && ADVICE.find(([sign]) => sign.test(text));
+    if (advice) job?.add("note", advice[1]);
+  },
   progress: (bytes) => tell({progress: decode(bytes)}),
   tick: () => job?.tick(),
 };

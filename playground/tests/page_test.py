@@ -143,7 +143,8 @@ class PlaygroundTest(PlaygroundCase):
 
     def test_memory_and_output_are_limited(self):
         self.choose("#memory", "64")
-        self.assertIn("memory limit", self.enter("length (reverse [1,..])"))
+        self.assertIn("sets this limit", self.enter("length (reverse [1,..])"))
+        self.assertIn("memory limit", self.page.text("#transcript .error"))
         self.assertIn("at most 200,000 characters", self.run_program("[1,..]"))
         self.assertEqual(self.enter("+ 1 2"), "3")
 
@@ -204,6 +205,7 @@ class PlaygroundTest(PlaygroundCase):
         self.assertIsNone(self.page.text("#made"))
 
     def test_what_is_lacking_is_explained(self):
+        self.assertIn("cannot see your files", self.enter(":load mine.lnf"))
         self.enter(":use graphs")
         self.assertIn("SQLite", self.enter('output-graph "g.lnfg" empty-graph'))
         self.assertIn("no graph files", self.enter('input-graph "g.csv"'))
