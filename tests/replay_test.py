@@ -55,7 +55,8 @@ class ReplayTest(unittest.TestCase):
         self.assertEqual(self.page.text("#counter"), "Step 1 of 2")
         self.page.evaluate("document.activeElement.blur()")
         self.page.press(" ")
-        self.page.evaluate("new Promise(done => setInterval(() => timer === null && done(), 20))")
+        self.page.evaluate("""new Promise(done => setInterval(
+            () => document.getElementById("play").textContent === "Play" && done(), 20))""")
         self.assertEqual(self.page.text("#counter"), "Step 2 of 2")
 
     def test_text_stays_text(self):

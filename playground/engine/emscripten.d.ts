@@ -16,16 +16,25 @@ interface Results {
   pointer: number;
 }
 
+/** Each gives the number of bytes that it has moved. */
+interface StreamOperations {
+  read?(stream: unknown, heap: Int8Array, at: number, bytes: number): number;
+  write?(stream: unknown, heap: Int8Array, at: number, bytes: number): number;
+}
+
 interface Instance {
+  connect(descriptor: number, operations: StreamOperations): void;
   ccall<R extends keyof Results>(
       name: string, result: R, types?: string[], values?: (string | number)[]): Results[R];
   FS: {
     chdir(path: string): void;
+    getStream(descriptor: number): {tty?: unknown, stream_ops: StreamOperations};
     isFile(mode: number): boolean;
     lstat(path: string): {mode: number, size: number, mtime: Date};
     mkdir(path: string): void;
     readFile(path: string): Uint8Array<ArrayBuffer>;
     readdir(path: string): string[];
+    symlink(target: string, path: string): void;
     unlink(path: string): void;
     utime(path: string, accessed: number, modified: number): void;
   };
@@ -33,8 +42,9 @@ interface Instance {
 
 declare function loadEngine(options: {page: Page, stdin(): number | null}): Promise<Instance>;
 
+declare const FS: Instance["FS"];
 declare const HEAPU8: Uint8Array;
 declare const Module: {page: Page};
 declare function abort(reason: string): never;
 declare function addToLibrary(
-    members: Record<string, string | ((...values: number[]) => unknown)>): void;
+    members: Record<string, string | string[] | ((...values: any[]) => unknown)>): void;

@@ -19,7 +19,7 @@ $(OUT)/lnf.js: $(OBJECTS) $(LIBRARIES)/libraries.a $(HERE)/imports.js $(HERE)/en
 	  --js-library $(HERE)/imports.js -Wl,--wrap=clock_gettime,--stack-first \
 	  -sMODULARIZE -sEXPORT_NAME=loadEngine -sENVIRONMENT=worker,node -sINVOKE_RUN=0 \
 	  -sAUTO_NATIVE_LIBRARIES=0 -sDYNAMIC_EXECUTION=0 -sEXPORTED_FUNCTIONS=@$(OUT)/exports \
-	  -sEXPORTED_RUNTIME_METHODS=callMain,ccall,FS,ENV \
+	  -sEXPORTED_RUNTIME_METHODS=callMain,ccall,connect,FS \
 	  -sSTACK_SIZE=64MB -sINITIAL_MEMORY=96MB -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB
 
 # Reading headers would be most of the work, so all that several sources include are read only once.

@@ -158,6 +158,16 @@ function serve(request, job) {
 
 const loaded = loadEngine({page, stdin: () => input.next().value ?? null}).then((module) => {
   engine = module;
+  for (const descriptor of [1, 2]) {
+    engine.connect(descriptor, {
+      write(_, heap, at, bytes) {
+        const text = new Uint8Array(heap.subarray(at, at + bytes));
+        if (descriptor === 1) job?.write(text);
+        else job?.add("warning", decode(text));
+        return bytes;
+      },
+    });
+  }
   engine.FS.mkdir(FOLDER);
   engine.FS.chdir(FOLDER);
 });

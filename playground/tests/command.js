@@ -16,20 +16,15 @@ function copyInto(memory, folder) {
   }
 }
 
-// Emscripten's own streams would be terminals, and go a line at a time.
-function connect(memory, descriptor) {
-  const stream = memory.getStream(descriptor);
-  delete stream.tty;
-  stream.stream_ops = {
-    read: (_, heap, at, bytes) => fs.readSync(descriptor, heap, at, bytes),
-    write: (_, heap, at, bytes) => fs.writeSync(descriptor, heap, at, bytes),
-  };
-}
-
 require(path.resolve(site, "lnf.js"))({stdin: () => null, stdout() {}, stderr() {}}).then((engine) => {
   engine.FS.mkdir("/working");
   engine.FS.chdir("/working");
   copyInto(engine.FS, ".");
-  for (const descriptor of [0, 1, 2]) connect(engine.FS, descriptor);
+  for (const descriptor of [0, 1, 2]) {
+    engine.connect(descriptor, {
+      read: (_, heap, at, bytes) => fs.readSync(descriptor, heap, at, bytes),
+      write: (_, heap, at, bytes) => fs.writeSync(descriptor, heap, at, bytes),
+    });
+  }
   process.exit(engine.callMain(words));
 });

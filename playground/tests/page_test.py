@@ -180,6 +180,12 @@ class PlaygroundTest(PlaygroundCase):
         self.at("#run", ".click()")
         self.assertEqual(self.await_idle().strip(), "001")
 
+    def test_the_standard_streams_have_names(self):
+        self.at("#input-box", ".open = true")
+        self.type("#input", "é1")
+        program = '1\nwrite-text "/dev/stdout" (read-text "/dev/stdin")\nwrite-text "/dev/stderr" "2"\n3'
+        self.assertEqual(self.run_program(program), "1\né123\n")
+
     def test_a_link_holds_the_program(self):
         self.choose("#syntax", "letters")
         self.type("#program", "(λxy.yx)ab")

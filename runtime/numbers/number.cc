@@ -154,6 +154,19 @@ long double LogOfMagnitude(Term number) {
          std::numbers::ln2_v<long double> * static_cast<long double>(scaled.exponent);
 }
 
+// For a base beyond the range of floats. The power of two is kept apart: exp(y log x) would lose
+// three digits where the C library's functions of long doubles are only those of doubles.
+double PowerOfMagnitude(Term base, double exponent) {
+  const long double y = std::clamp(exponent, -2.0, 2.0);  // Any further gives 0 or infinity too.
+  BigRational value(base);
+  Scaled power(value);
+  const long double twos = y * static_cast<long double>(power.exponent);
+  power.exponent = std::llround(twos);
+  power.mantissa = std::pow(std::abs(power.mantissa), y) *
+                   std::exp2(twos - static_cast<long double>(power.exponent));
+  return power.ToDouble();
+}
+
 Term IntegerPower(Heap& heap, Term base, Term exponent) {
   if (exponent == Term::Small(0)) return Term::Small(1);
   if (base == Term::Small(0) || base == Term::Small(1)) return base;
@@ -275,7 +288,7 @@ Term Power(Heap& heap, Term base, Term exponent) {
     if (IsOdd(whole)) sign = -1;
   }
   if (IsNearFloat(base, x)) return FiniteFloat(heap, sign * std::pow(std::abs(x), y));
-  return FiniteFloat(heap, sign * static_cast<double>(std::exp(LogOfMagnitude(base) * y)));
+  return FiniteFloat(heap, sign * PowerOfMagnitude(base, y));
 }
 
 Term Floor(Heap& heap, Term a) { return ToInteger(heap, a, ::floor, mpz_fdiv_q); }

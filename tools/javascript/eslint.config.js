@@ -9,7 +9,7 @@ export default [
   {rules: {"eqeqeq": "error", "no-var": "error", "prefer-const": "error"}},
   {files: ["playground/page/*.js"], ignores: ["**/worker.js"], languageOptions: {globals: globals.browser}},
   {files: ["**/worker.js"], languageOptions: script({...globals.worker, ...given("loadEngine")})},
-  {files: ["**/imports.js"], languageOptions: script(given("HEAPU8", "Module", "abort", "addToLibrary"))},
+  {files: ["**/imports.js"], languageOptions: script(given("FS", "HEAPU8", "Module", "abort", "addToLibrary"))},
   {files: ["**/replay.js"], languageOptions: {globals: globals.browser}},
   {files: ["playground/tests/*.js"], languageOptions: {sourceType: "commonjs", globals: globals.node}},
 ];
