@@ -324,10 +324,16 @@ class InnerLoop {
   uint64_t combinations_ = 0;
 };
 
+// A browser optimises a function at a time, and runs slow code until that is done.
+template <bool kFusing>
+[[gnu::noinline]] void RunLoop(Engine& engine) {
+  InnerLoop<kFusing>(engine).Run();
+}
+
 }  // namespace
 
 void RunInnerLoop(Engine& engine) {
-  engine.Fuses() ? InnerLoop<true>(engine).Run() : InnerLoop<false>(engine).Run();
+  engine.Fuses() ? RunLoop<true>(engine) : RunLoop<false>(engine);
 }
 
 }  // namespace lnf

@@ -10,13 +10,15 @@ REPLACED := runtime/system/child_process.cc runtime/system/deep_stack.cc $(wildc
 SOURCES := $(filter-out $(REPLACED) %_test.cc,$(file <$(OUT)/sources)) $(wildcard $(HERE)/*.cc)
 OBJECTS := $(SOURCES:%=$(OUT)/%.o)
 
-COMPILE := $(CLANG) -std=c++20 -O2 -iquote . -iquote $(OUT)/generated -isystem $(LIBRARIES)/include
+COMPILE := $(CLANG) -std=c++20 -O2 -fno-unroll-loops -iquote . -iquote $(OUT)/generated -isystem $(LIBRARIES)/include
 EXPORTS := main $(shell grep -o '\bPlayground[A-Z][A-Za-z]*' $(HERE)/bridge.cc)
 
+# Binaryen would put the inner loop inside its one caller, where it runs more slowly.
 $(OUT)/lnf.js: $(OBJECTS) $(LIBRARIES)/libraries.a $(HERE)/imports.js $(HERE)/engine.mk $(OUT)/sources
 	printf '_%s\n' $(EXPORTS) >$(OUT)/exports
 	em++ $(TARGET) -O2 $(OBJECTS) $(LIBRARIES)/libraries.a -o $@ \
 	  --js-library $(HERE)/imports.js -Wl,--wrap=clock_gettime,--stack-first \
+	  -sBINARYEN_EXTRA_PASSES=--one-caller-inline-max-function-size=100 \
 	  -sMODULARIZE -sEXPORT_NAME=loadEngine -sENVIRONMENT=worker,node -sINVOKE_RUN=0 \
 	  -sAUTO_NATIVE_LIBRARIES=0 -sDYNAMIC_EXECUTION=0 -sEXPORTED_FUNCTIONS=@$(OUT)/exports \
 	  -sEXPORTED_RUNTIME_METHODS=callMain,ccall,connect,FS \
