@@ -133,7 +133,7 @@ class PlaygroundTest(PlaygroundCase):
         self.assertEqual(self.enter("kept"), "42")
 
     def test_what_cannot_be_interrupted_is_restarted(self):
-        self.choose("#memory", "1024")
+        self.choose("#memory", "512")
         self.begin("zerop (exp 7 100000000)")
         self.wait("$('#transcript').textContent.includes('zerop')")
         self.page.evaluate("new Promise((resolve) => setTimeout(resolve, 1000))")
@@ -203,6 +203,13 @@ class PlaygroundTest(PlaygroundCase):
         self.choose("#gallery", "Primes")
         self.open(self.address)
         self.assertEqual(self.page.text("#transcript"), "42\n")
+
+    def test_the_coloured_copy_follows_each_edit(self):
+        for text in ["a\nb\nc", "a\nb\nb\nc", "a\nc", "?x\na\nc\n", "c", ""]:
+            self.at("#program", f".value = {json.dumps(text)}")
+            self.at("#program", ".dispatchEvent(new Event('input'))")
+            rows = self.page.evaluate("[...document.querySelector('#painted').children].map((e) => e.textContent)")
+            self.assertEqual(rows, text.split("\n"))
 
     def test_text_stays_text(self):
         markup = "<img id=made src=x><script>alert(1)</script>"

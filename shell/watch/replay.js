@@ -83,7 +83,8 @@ const keys = {Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last",
 for (const [id, move] of Object.entries(moves)) byId(id).addEventListener("click", move);
 slider.max = String(last);
 slider.addEventListener("input", () => go(slider.valueAsNumber));
-addEventListener("resize", () => show(current));
+// In a frame, the page may get its size only after it has loaded.
+new ResizeObserver(() => show(current)).observe(byId("graph"), {box: "border-box"});
 addEventListener("keydown", (event) => {
   if (!(event.key in keys) || event.altKey || event.ctrlKey || event.metaKey) return;
   if (event.key === " " && event.target instanceof HTMLButtonElement) return;
