@@ -17,7 +17,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 SYNTAXES = {".lnf": "lnf", ".lam": "lambda", ".blc": "blc", ".lazy": "lazy-k"}
 # Keys that are pressed in a replay's frame do not reach the page around it.
-ESCAPE_SCRIPT = 'addEventListener("keyup", (e) => e.key === "Escape" && parent.postMessage("", "*"))'
+ESCAPE_SCRIPT = 'addEventListener("keyup", e => e.key === "Escape" && parent.postMessage("", "*"))'
 
 
 def gallery() -> list[dict[str, str]]:
@@ -62,8 +62,8 @@ def main(site: Path, sources: Path, emscripten: Path) -> None:
     index = (site / "index.html").read_text("utf-8")
     (site / "index.html").write_text(index.replace("{{replay scripts}}", replay_scripts()), "utf-8")
     constants = {"GALLERY": gallery(), "ESCAPE_SCRIPT": ESCAPE_SCRIPT}
-    (site / "assembled.js").write_text(
-        "".join(f"export const {name} = {json.dumps(value)};\n" for name, value in constants.items()))
+    exports = (f"export const {name} = {json.dumps(value)};\n" for name, value in constants.items())
+    (site / "assembled.js").write_text("".join(exports))
     (site / "licences.txt").write_text(licences(sources, emscripten), "utf-8-sig")
 
 

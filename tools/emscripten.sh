@@ -4,6 +4,7 @@
 
 # from_conda NAME VERSION: installs the package in a folder of its own, and prints the folder.
 from_conda() {
+  # shellcheck disable=SC2154
   local installer folder=${cache%/*}/$1-$2
   if [[ ! -e $folder/installed ]]; then
     installer=$(type -P micromamba mamba conda | head -n 1) || true

@@ -1,4 +1,4 @@
-"""The classic programs on the playground's engine under Node, beside the native plain engine."""
+"""Functional programs on the playground's engine under Node, beside the native plain engine."""
 import functools
 import subprocess
 
@@ -18,8 +18,10 @@ def build() -> None:
 def under_node(name: str) -> Run:
     # The engine sees only the working folder.
     node = ["env", f"--chdir={PROGRAMS}", str(SCRATCH / "node")]
-    return Run([*node, ROOT / "playground/tests/command.js", SITE, f"{name}.lnf"], RESULTS[name], build)
+    command = ROOT / "playground/tests/command.js"
+    return Run([*node, command, SITE, f"{name}.lnf"], RESULTS[name], build)
 
 
 def rows() -> list[Row]:
-    return [Row(name, under_node(name), {"native": ours(name, "plain")}) for name in CLASSIC | FURTHER]
+    names = CLASSIC | FURTHER
+    return [Row(name, under_node(name), {"native": ours(name, "plain")}) for name in names]

@@ -183,7 +183,8 @@ class PlaygroundTest(PlaygroundCase):
     def test_the_standard_streams_have_names(self):
         self.at("#input-box", ".open = true")
         self.type("#input", "é1")
-        program = '1\nwrite-text "/dev/stdout" (read-text "/dev/stdin")\nwrite-text "/dev/stderr" "2"\n3'
+        program = '1\nwrite-text "/dev/stdout" (read-text "/dev/stdin")\n'
+        program += 'write-text "/dev/stderr" "2"\n3'
         self.assertEqual(self.run_program(program), "1\né123\n")
 
     def test_a_link_holds_the_program(self):
@@ -208,7 +209,7 @@ class PlaygroundTest(PlaygroundCase):
         for text in ["a\nb\nc", "a\nb\nb\nc", "a\nc", "?x\na\nc\n", "c", ""]:
             self.at("#program", f".value = {json.dumps(text)}")
             self.at("#program", ".dispatchEvent(new Event('input'))")
-            rows = self.page.evaluate("[...document.querySelector('#painted').children].map((e) => e.textContent)")
+            rows = self.at("#painted", ".childNodes.values().map((e) => e.textContent).toArray()")
             self.assertEqual(rows, text.split("\n"))
 
     def test_text_stays_text(self):
