@@ -5,7 +5,7 @@
 # from_conda NAME VERSION: installs the package in a folder of its own, and prints the folder.
 from_conda() {
   # shellcheck disable=SC2154
-  local installer folder=${cache%/*}/$1-$2
+  local installer said folder=${cache%/*}/$1-$2
   if [[ ! -e $folder/installed ]]; then
     installer=$(type -P micromamba mamba conda | head -n 1) || true
     if [[ -z $installer ]]; then
@@ -15,8 +15,12 @@ from_conda() {
     fi
     echo "Installing $1 $2 in $folder" >&2
     rm -rf "$folder"
-    "$installer" create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge \
-      "$1=$2" >&2 </dev/null || return
+    # With --quiet it would not say why it failed.
+    if ! said=$("$installer" create --yes --prefix "$folder" --override-channels --channel conda-forge \
+      "$1=$2" 2>&1 </dev/null); then
+      printf '%s\n' "$said" "Could not install $1 from conda-forge." >&2
+      return 1
+    fi
     touch "$folder/installed"
   fi
   echo "$folder"

@@ -58,8 +58,9 @@ libgmp-dev/%.c.o: $(GMP)/%.c
 	mkdir -p $(@D)
 	$(CLANG) $(GMP_FLAGS) -c $< -o $@
 
-# Abseil's other ways to wait do not fit the room that it leaves them with these pointers.
-COMPILE := $(CLANG) -std=c++20 -Os -w -DABSL_FORCE_WAITER_MODE=1 -I$(ABSEIL) -I$(RE2)
+# With these pointers, only a semaphore fits the room that an older Abseil leaves for a waiting thread.
+WAITER := $(if $(wildcard $(ABSEIL)/absl/*/internal/sem_waiter.h),,-DABSL_FORCE_WAITER_MODE=1)
+COMPILE := $(CLANG) -std=c++20 -Os -w $(WAITER) -I$(ABSEIL) -I$(RE2)
 
 # Reading these again for each file would double the time.
 standard.pch:
