@@ -22,7 +22,7 @@ class ReplayTest(unittest.TestCase):
     def replay(self, program, *flags):
         path = Path(self.enterContext(tempfile.TemporaryDirectory())) / "page.html"
         subprocess.run([LNF, "--replay", path, *flags, "-e", program], capture_output=True)
-        self.page.open(path)
+        self.page.open(path.as_uri())
 
     def tearDown(self):
         self.assertNotIn("Runtime.exceptionThrown", self.page.events)

@@ -8,7 +8,6 @@ import http.server
 import json
 import sys
 import threading
-import types
 import unittest
 from pathlib import Path
 
@@ -16,7 +15,6 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 import browser  # noqa: E402
 
 SITE = Path(sys.argv.pop(1))
-browser.KEY_CODES.update(Escape=27, ArrowUp=38)
 ENDLESS = "length [1,..]"
 
 
@@ -50,7 +48,7 @@ class PlaygroundCase(unittest.TestCase):
 
     def open(self, address):
         for each in ("about:blank", address):
-            self.page.open(types.SimpleNamespace(as_uri=lambda: each))
+            self.page.open(each)
         self.await_idle()
 
     def wait(self, condition):
